@@ -1,0 +1,1 @@
+"""Devices, recordings and the ingest API. `signal` and `formats` need no Django."""

@@ -1,0 +1,1 @@
+"""The ECG engine: arrays in, dataclasses out."""

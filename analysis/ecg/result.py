@@ -1,0 +1,147 @@
+"""What the engine takes and gives. Positions are sample indices in the input; spans are seconds."""
+
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any, Literal
+
+BeatClass = Literal["N", "S", "V", "F", "Q"]
+Quality = Literal["good", "fair", "unreadable"]
+Problem = Literal["lead_off", "missing", "clipping", "hum", "noise"]
+Span = tuple[float, float]
+
+
+class Urgency(StrEnum):
+    CRITICAL = "critical"
+    URGENT = "urgent"
+    ROUTINE = "routine"
+    NORMAL = "normal"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What the rules may know about the patient."""
+
+    age_years: int | None = None
+    sex: Literal["male", "female"] | None = None
+
+
+@dataclass(slots=True)
+class Beat:
+    """One QRS complex with its P and T waves. `r` is the main deflection, whatever its sign."""
+
+    r: int
+    kind: BeatClass = "N"
+    p_on: int | None = None
+    p: int | None = None
+    p_off: int | None = None
+    qrs_on: int | None = None
+    q: int | None = None
+    s: int | None = None
+    qrs_off: int | None = None
+    t_on: int | None = None
+    t: int | None = None
+    t_off: int | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"class": self.kind} | {mark: getattr(self, mark) for mark in MARKS}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Beat":
+        return cls(kind=data.get("class", "N"), **{mark: data[mark] for mark in MARKS if mark in data})
+
+
+#: A beat's marks in time order.
+MARKS = ("p_on", "p", "p_off", "qrs_on", "q", "r", "s", "qrs_off", "t_on", "t", "t_off")
+
+
+@dataclass(frozen=True, slots=True)
+class PWave:
+    """A P wave that no QRS follows."""
+
+    p_on: int | None
+    p: int
+    p_off: int | None
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    urgency: Urgency
+    confidence: float
+    evidence: str
+    spans: list[Span]
+
+
+@dataclass(frozen=True)
+class NotAssessed:
+    code: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class UnreadableStretch:
+    span: Span
+    problem: Problem
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Milliseconds. `qtc` is Fridericia's."""
+
+    pr: int | None = None
+    qrs: int | None = None
+    qt: int | None = None
+    qtc: int | None = None
+    qtc_bazett: int | None = None
+
+
+@dataclass(frozen=True)
+class Amplitudes:
+    """One lead's waves, in millivolts from the PR baseline. `st` is taken at the J point."""
+
+    p: float | None = None
+    q: float | None = None
+    r: float | None = None
+    s: float | None = None
+    t: float | None = None
+    st: float | None = None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The field names are the keys of the JSON form."""
+
+    engine: str
+    fs: float
+    leads: list[str]
+    duration_s: float
+    quality: Quality
+    #: Why the quality is not good, and what the crew can do about it.
+    quality_reason: str | None = None
+    advice: str | None = None
+    unreadable: list[UnreadableStretch] = field(default_factory=list)
+    mains_hz: int | None = None
+    low_pass_hz: float | None = None
+    heart_rate_bpm: int | None = None
+    intervals_ms: Intervals = Intervals()
+    axis_deg: int | None = None
+    amplitudes_mv: dict[str, Amplitudes] = field(default_factory=dict)
+    beats: list[Beat] = field(default_factory=list)
+    unconducted_p: list[PWave] = field(default_factory=list)
+    #: Most urgent first.
+    findings: list[Finding] = field(default_factory=list)
+    not_assessed: list[NotAssessed] = field(default_factory=list)
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {
+            "unreadable": [{"span": list(s.span), "problem": s.problem} for s in self.unreadable],
+            "intervals_ms": asdict(self.intervals_ms),
+            "amplitudes_mv": {lead: asdict(waves) for lead, waves in self.amplitudes_mv.items()},
+            "beats": [beat.to_json() for beat in self.beats],
+            "unconducted_p": [asdict(wave) for wave in self.unconducted_p],
+            "findings": [
+                vars(f) | {"urgency": f.urgency.value, "spans": [list(span) for span in f.spans]}
+                for f in self.findings
+            ],
+            "not_assessed": [asdict(rule) for rule in self.not_assessed],
+        }

@@ -1,0 +1,1 @@
+"""Settings, URLs, the Celery app, the `ecgportal` command and health checks."""

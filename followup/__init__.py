@@ -1,0 +1,1 @@
+"""Life after discharge: home monitoring and prevention."""

@@ -1,0 +1,1 @@
+"""What doctors and crews do with an ECG: worklist, viewer, sign-off, alerts and reports."""

@@ -1,0 +1,1 @@
+"""The Raspberry Pi program: serial port in, spool on disk, frames out."""
