@@ -1,0 +1,5 @@
+import sys
+
+from ecgportal.cli import main
+
+sys.exit(main())

@@ -1,0 +1,33 @@
+"""The `ecgportal` command. Only the chosen subcommand is imported, so `analyze` never loads Django."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ecgportal.commands import CommandError
+
+#: Subcommand: its module in `ecgportal.commands`, and its line in the help.
+COMMANDS = {
+    "analyze": ("analyze", "read ECG files and print the findings"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="ecgportal", description="ECG Portal")
+    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (module_name, summary) in COMMANDS.items():
+        subparser = choices.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if words[:1] == [name]:
+            module = import_module(f"ecgportal.commands.{module_name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    args = parser.parse_args(words)
+    try:
+        return args.run(args)
+    except CommandError as error:
+        print(f"ecgportal {args.command}: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
