@@ -1,0 +1,7 @@
+"""Reads ECG files as devices and people save them. See docs/formats.md."""
+
+from acquisition.formats.contents import Demographics, EcgFile
+from acquisition.formats.errors import FormatError, MissingDetail
+from acquisition.formats.reading import read_file
+
+__all__ = ["Demographics", "EcgFile", "FormatError", "MissingDetail", "read_file"]

@@ -1,0 +1,138 @@
+"""From a reader's channels to one `Signal`: the steps that every format shares."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.formats import labels
+from acquisition.formats.contents import Channel, Contents, EcgFile, Hints
+from acquisition.formats.errors import FormatError, MissingDetail
+from acquisition.formats.limits import MAX_DURATION_S, check_shape
+from acquisition.formats.person import tidy
+from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ, Signal
+
+UNITS = ("uV", "mV", "V", "counts")
+#: Above this many values, single precision halves the memory and still resolves a nanovolt.
+_SINGLE_PRECISION_FROM = 20_000_000
+
+
+def assemble(contents: Contents, hints: Hints) -> EcgFile:
+    notes = list(contents.notes)
+    channels = contents.channels if contents.chosen else _ecg_channels(contents.channels, hints, notes)
+    channels = _at_one_rate(channels, notes)
+    names = _names(channels)
+    samples, calibrated = _samples(channels, hints, notes)
+    fs = _rate(channels[0].fs, hints, notes)
+    if fs is None:
+        raise MissingDetail("fs", contents.no_rate, preview=dict(zip(names, samples, strict=True)))
+    if samples.shape[1] / fs > MAX_DURATION_S:
+        raise FormatError(f"the recording is longer than the limit of {MAX_DURATION_S // 86400} days")
+    signal = Signal(
+        samples,
+        fs,
+        names,
+        calibrated=calibrated,
+        clock_trusted=contents.clock_trusted,
+        pass_band_hz=contents.pass_band_hz,
+        lead_off=contents.lead_off,
+        joints=contents.joints,
+    )
+    return EcgFile(signal, contents.format, contents.demographics, contents.started_at, tuple(notes))
+
+
+def pick(names: list[str], wanted: str) -> list[int]:
+    """The places in `names` that `Hints.column` asks for."""
+    places = []
+    for word in [wanted] if wanted in names else wanted.split(","):
+        key, lead = labels.plain(word), labels.standard_lead(word)
+        found = [k for k, name in enumerate(names) if key == labels.plain(name)] or [
+            k
+            for k, (bare, _) in enumerate(map(labels.split_unit, names))
+            if key == labels.plain(bare) or (lead and lead == labels.standard_lead(bare))
+        ]
+        if not found and key.isdecimal() and 1 <= int(key[:9]) <= len(names):
+            found = [int(key) - 1]
+        if not found:
+            choices = [tidy(name) or str(number) for number, name in enumerate(names, start=1)]
+            raise MissingDetail("column", f"the file has no column {tidy(word)!r}", choices=choices)
+        places.append(found[0])
+    return list(dict.fromkeys(places))
+
+
+def _ecg_channels(channels: list[Channel], hints: Hints, notes: list[str]) -> list[Channel]:
+    if not channels:
+        raise FormatError("the file holds no signals")
+    if hints.column:
+        return [channels[k] for k in pick([channel.label for channel in channels], hints.column)]
+    possible = [
+        channel
+        for channel in channels
+        if (labels.mv_per(channel.unit) or labels.is_counts(channel.unit) or labels.names_ecg(channel.label))
+        and not labels.names_other_signal(channel.label)
+    ]
+    named = [channel for channel in possible if labels.names_ecg(channel.label)]
+    # Among brain and muscle channels, a label such as "C3-A2" is no sign of an ECG.
+    if named and any(labels.names_other_signal(c.label) for c in channels):
+        possible = [c for c in possible if labels.names_ecg(c.label) or labels.plain(c.label) in ("v", "mcl")]
+    if not possible:
+        raise MissingDetail(
+            "column",
+            "no channel is marked as an ECG",
+            choices=[tidy(c.label) or str(number) for number, c in enumerate(channels, start=1)],
+            preview={tidy(channel.label): channel.values.astype(np.float32) for channel in channels},
+        )
+    if others := [tidy(c.label) for c in channels if not any(c is kept for kept in possible)]:
+        notes.append(f"Left out as not ECG: {', '.join(others)}.")
+    return possible
+
+
+def _at_one_rate(channels: list[Channel], notes: list[str]) -> list[Channel]:
+    fastest = max(channel.fs or 0 for channel in channels)
+    if slower := [tidy(channel.label) for channel in channels if (channel.fs or 0) != fastest]:
+        notes.append(f"Left out for a lower sampling rate: {', '.join(slower)}.")
+    return [channel for channel in channels if (channel.fs or 0) == fastest]
+
+
+def _names(channels: list[Channel]) -> tuple[str, ...]:
+    names = [labels.standard_lead(c.label) or tidy(c.label)[:24].strip() or "ECG" for c in channels]
+    repeats = Counter(name.casefold() for name in names)
+    return tuple(
+        f"{name} #{number}" if repeats[name.casefold()] > 1 else name
+        for number, name in enumerate(names, start=1)
+    )
+
+
+def _samples(channels: list[Channel], hints: Hints, notes: list[str]) -> tuple[NDArray[np.floating], bool]:
+    """One row per channel, and whether the rows are millivolts. Short channels end in a gap."""
+    if hints.unit:
+        channels = [replace(channel, unit=hints.unit) for channel in channels]
+    factors = [labels.mv_per(channel.unit) for channel in channels]
+    calibrated = all(factors)
+    if not calibrated and not hints.unit:
+        notes.append("The file gives no scale in volts, so amplitudes are not measured.")
+    length = max(len(channel.values) for channel in channels)
+    check_shape(len(channels), length)
+    large = len(channels) * length > _SINGLE_PRECISION_FROM
+    samples = np.full((len(channels), length), np.nan, np.float32 if large else np.float64)
+    for row, channel, factor in zip(samples, channels, factors, strict=True):
+        stored = row[: len(channel.values)]
+        stored[:] = channel.values
+        stored -= channel.zero
+        stored *= channel.scale * (factor / (hints.gain or 1) if calibrated and factor else 1)
+        stored[np.isinf(stored)] = np.nan
+        if channel.absent is not None:
+            stored[channel.values == channel.absent] = np.nan
+    if length < 2 or np.isnan(samples).all():
+        raise FormatError("the file holds no samples")
+    return samples, calibrated
+
+
+def _rate(stated: float | None, hints: Hints, notes: list[str]) -> float | None:
+    if hints.fs and stated and abs(hints.fs / stated - 1) > 0.01:
+        notes.append(f"Read at the {hints.fs:g} Hz you gave; the file says {stated:g} Hz.")
+    fs = hints.fs or stated
+    if fs and not MIN_FS_HZ <= fs <= MAX_FS_HZ:
+        raise FormatError(f"the sampling rate is {fs:g} Hz; {MIN_FS_HZ} to {MAX_FS_HZ:,} Hz can be read")
+    return int(fs) if fs and fs == int(fs) else fs

@@ -1,0 +1,99 @@
+"""What a reader is given, what it finds, and what the caller gets back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.signal import Signal
+
+Sex = Literal["male", "female"]
+
+
+@dataclass(frozen=True)
+class Demographics:
+    """Who the file says the patient is. It is offered to a person, never attached unasked."""
+
+    given_name: str = ""
+    family_name: str = ""
+    identifier: str = ""
+    birth_date: date | None = None
+    age_years: int | None = None
+    sex: Sex | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.given_name} {self.family_name}".strip()
+
+    def __bool__(self) -> bool:
+        return self != Demographics()
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the file's owner says about it. A hint outranks the file."""
+
+    fs: float | None = None
+    unit: str | None = None
+    #: Names or 1-based numbers, separated by commas.
+    column: str | None = None
+    #: Of the amplifier before the converter; with a unit, it turns the converter's volts into the skin's.
+    gain: float | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes, and the only way for a reader to reach the files that came with it."""
+
+    name: str
+    data: bytes
+    #: Takes a bare file name; gives None if there is no such file.
+    sibling: Callable[[str], bytes | None] = lambda name: None
+
+
+@dataclass
+class Channel:
+    """One stored signal. Its physical value is `(values - zero) * scale`, in `unit`."""
+
+    label: str
+    values: NDArray[np.number]
+    #: As the file spells it; empty for converter counts.
+    unit: str = ""
+    scale: float = 1.0
+    zero: float = 0.0
+    #: The stored value that stands for "no sample".
+    absent: int | None = None
+    fs: float | None = None
+
+
+@dataclass
+class Contents:
+    """Everything a reader found, before the steps that all formats share."""
+
+    format: str
+    channels: list[Channel]
+    demographics: Demographics = Demographics()
+    started_at: datetime | None = None
+    notes: list[str] = field(default_factory=list)
+    pass_band_hz: tuple[float, float] | None = None
+    lead_off: NDArray[np.bool_] | None = None
+    joints: tuple[int, ...] = ()
+    clock_trusted: bool = True
+    #: Why no channel has a rate, if none has.
+    no_rate: str = "the file does not state its sampling rate"
+    #: True when the reader has already applied `Hints.column`.
+    chosen: bool = False
+
+
+@dataclass(frozen=True)
+class EcgFile:
+    signal: Signal
+    format: str
+    demographics: Demographics
+    #: Naive when the file gives local time without a zone.
+    started_at: datetime | None
+    #: What was left out, repaired or worked out, in words for the file's owner.
+    notes: tuple[str, ...]

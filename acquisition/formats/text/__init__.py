@@ -1,0 +1,1 @@
+"""Text and CSV as serial monitors, loggers and spreadsheets write them."""

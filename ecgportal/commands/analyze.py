@@ -1,0 +1,91 @@
+"""`ecgportal analyze`: read ECG files and print what the engine finds. It needs no database."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from acquisition.formats import EcgFile, FormatError, read_file
+from acquisition.formats.labels import standard_lead
+from acquisition.formats.person import MAX_AGE_YEARS
+from analysis import ecg as engine
+from analysis.ecg.result import Analysis, Subject
+from ecgportal.commands import CommandError
+from ecgportal.commands.analysis_table import table
+from ecgportal.commands.file_options import add_file_options, file_options
+from ecgportal.commands.progress import Progress
+
+_PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="the format is told from the content")
+    parser.add_argument("--json", action="store_true", help="print one line of JSON per file")
+    parser.add_argument("--lead", metavar="NAME", help="use this lead alone")
+    parser.add_argument("--age", type=_age, metavar="YEARS", help="default: what the file says")
+    parser.add_argument("--sex", choices=("male", "female"), help="default: what the file says")
+    parser.add_argument(
+        "--plot", type=Path, metavar="OUT.png", help="draw the labelled trace; several files are numbered"
+    )
+    add_file_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.plot and args.plot.suffix.lower() not in _PICTURE_SUFFIXES:
+        raise CommandError(f"--plot needs a name that ends in {', '.join(_PICTURE_SUFFIXES)}")
+    if args.plot and not args.plot.parent.is_dir():
+        raise CommandError(f"--plot: there is no folder {args.plot.parent}")
+    progress, failures = Progress(len(args.files)), 0
+    for number, name in enumerate(args.files, start=1):
+        try:
+            with progress.working_on(name):
+                ecg, analysis = _analyze(name, _picture(args, number), args)
+        except Exception as error:  # Whatever one file does, the others still run.
+            failures += 1
+            _print_failure(name, error, as_json=args.json)
+            continue
+        if args.json:
+            result = {"file": name, **analysis.to_json(), "format": ecg.format, "notes": ecg.notes}
+            print(json.dumps(result), flush=True)
+        else:
+            print(table(name, ecg, analysis), end="\n\n", flush=True)
+    if not args.json and failures < len(args.files):
+        print("A machine reading, unconfirmed until a practitioner signs it.")
+    return 1 if failures else 0
+
+
+def _analyze(name: str, picture: Path | None, args: argparse.Namespace) -> tuple[EcgFile, Analysis]:
+    ecg = read_file(name, **file_options(args))
+    try:
+        signal = ecg.signal.only(standard_lead(args.lead) or args.lead) if args.lead else ecg.signal
+    except ValueError as error:
+        raise FormatError(str(error)) from error
+    stated = ecg.demographics
+    subject = Subject(stated.age_years if args.age is None else args.age, args.sex or stated.sex)
+    analysis = engine.analyze(signal, subject)
+    if picture:
+        from analysis.ecg.plot import plot
+
+        plot(signal, analysis, picture)
+    return ecg, analysis
+
+
+def _picture(args: argparse.Namespace, number: int) -> Path | None:
+    if args.plot and len(args.files) > 1:
+        return args.plot.with_stem(f"{args.plot.stem}-{number}")
+    return args.plot
+
+
+def _print_failure(name: str, error: Exception, *, as_json: bool) -> None:
+    expected = isinstance(error, FormatError | OSError)
+    message = str(error) if expected else f"the analysis failed ({type(error).__name__}: {error})"
+    if as_json:
+        print(json.dumps({"file": name, "error": message}), flush=True)
+    else:
+        print(f"{name}: {message}", file=sys.stderr)
+
+
+def _age(text: str) -> int:
+    if not text.isdecimal() or int(text) > MAX_AGE_YEARS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an age in whole years")
+    return int(text)

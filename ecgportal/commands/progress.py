@@ -1,0 +1,45 @@
+"""A line on the terminal that shows how far a long run has come."""
+
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_TICK_S = 1.0
+
+
+class Progress:
+    """Silent for the first second, and whenever standard error is not a terminal."""
+
+    def __init__(self, total: int) -> None:
+        self._total = total
+        self._done = 0
+        self._began = time.monotonic()
+
+    @contextmanager
+    def working_on(self, name: str) -> Iterator[None]:
+        """Show the line while the block runs, and clear it so that results can be printed."""
+        self._done += 1
+        if not sys.stderr.isatty():
+            yield
+            return
+        finished = threading.Event()
+        ticker = threading.Thread(target=self._tick, args=(name, finished), daemon=True)
+        ticker.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            ticker.join()
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def _tick(self, name: str, finished: threading.Event) -> None:
+        while True:
+            if (elapsed_s := time.monotonic() - self._began) >= _TICK_S:
+                line = f"[{self._done}/{self._total}, {elapsed_s:.0f} s] {name}"
+                width = shutil.get_terminal_size().columns - 1
+                print(f"\r\x1b[K{line[:width]}", end="", file=sys.stderr, flush=True)
+            if finished.wait(_TICK_S):
+                return
