@@ -1,0 +1,104 @@
+// Feeds a trace from a window endpoint: the parts in sight, or the newest samples of an open recording.
+
+const PART_S = 10;
+const KEEP_PARTS = 12; // on either side of what is in sight
+const RETRY_MS = 3000;
+const TIMEOUT_MS = 15000;
+const POLL_MS = 500;
+const OVERLAP_S = 3; // the filter and the labels settle once later samples are known
+const NEWEST_S = 20;
+
+export async function fetchWindow(url, query = {}) {
+  const address = new URL(url, location.href);
+  for (const [name, value] of Object.entries(query)) address.searchParams.set(name, value);
+  const response = await fetch(address, { redirect: "error", signal: AbortSignal.timeout(TIMEOUT_MS) });
+  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+  return response.json();
+}
+
+function complain(trace, failed) {
+  if (failed) trace.element.dataset.problem = "The trace could not be loaded. Trying again.";
+  else delete trace.element.dataset.problem;
+}
+
+/** Loads whatever the trace is moved to, a part at a time. */
+export class Source {
+  #asked = new Set();
+  #generation = 0;
+  #busy = false;
+
+  constructor(trace, url, query = {}) {
+    Object.assign(this, { trace, url, query });
+    trace.addEventListener("move", () => this.#load());
+    /** Settles when the first parts have come, or failed to. */
+    this.ready = this.#load();
+  }
+
+  /** Load everything anew, as after a change of filter or of marks. The old picture stays until then. */
+  reload(query = {}) {
+    Object.assign(this.query, query);
+    this.#generation++;
+    this.#asked.clear();
+    return this.#load();
+  }
+
+  /** The next part to fetch: those in sight first, then one on either side. */
+  #wanted() {
+    const { view, samples } = this.trace;
+    if (!view) return this.#asked.size ? undefined : 0;
+    const size = PART_S * samples.fs;
+    const [first, last] = [view.start, view.stop].map((at) => Math.max(0, Math.floor(at / size)));
+    for (const part of this.#asked) {
+      if (part < first - KEEP_PARTS || part > last + KEEP_PARTS) this.#asked.delete(part);
+    }
+    samples.keepOnly((first - KEEP_PARTS) * size, (last + 1 + KEEP_PARTS) * size);
+    const inSight = Array.from({ length: last - first + 1 }, (_, n) => first + n);
+    const exists = (part) => part === 0 || (part > 0 && part * size < samples.total);
+    return [...inSight, last + 1, first - 1].find((part) => exists(part) && !this.#asked.has(part));
+  }
+
+  // One request at a time: a drag across a day of signal then costs a few requests, not thousands.
+  async #load() {
+    if (this.#busy) return;
+    this.#busy = true;
+    try {
+      for (let part = this.#wanted(); part !== undefined; part = this.#wanted()) {
+        const generation = this.#generation;
+        const range = { from_s: part * PART_S, to_s: (part + 1) * PART_S };
+        const answer = await fetchWindow(this.url, { ...this.query, ...range });
+        if (generation !== this.#generation) continue;
+        this.#asked.add(part);
+        this.trace.add(answer);
+        complain(this.trace, false);
+      }
+    } catch {
+      complain(this.trace, true);
+      setTimeout(() => this.#load(), RETRY_MS);
+    } finally {
+      this.#busy = false;
+    }
+  }
+}
+
+/** Poll for the newest samples until the returned function is called. `onWindow` gets null on a failure. */
+export function poll(follower, url, { everyMs = POLL_MS, onWindow = () => {} } = {}) {
+  const { trace } = follower;
+  let stopped = false;
+  let heldS = 0;
+  async function ask() {
+    if (stopped || !trace.element.isConnected) return;
+    const query = { last_s: NEWEST_S, from_s: Math.max(0, heldS - OVERLAP_S) };
+    const part = await fetchWindow(url, query).catch(() => null);
+    if (part) {
+      heldS = part.stop / part.fs;
+      follower.append(part);
+    }
+    complain(trace, !part);
+    onWindow(part);
+    setTimeout(ask, part ? everyMs : RETRY_MS);
+  }
+  ask();
+  return () => {
+    stopped = true;
+  };
+}

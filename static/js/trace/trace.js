@@ -1,0 +1,141 @@
+// An ECG on paper, drawn on a canvas. It is given windows of samples and knows nothing of the network.
+
+import { drawBeats, drawEvidence, drawStretches } from "./annotations.js";
+import { Levels } from "./levels.js";
+import { drawGrid, drawHeading, drawLead, drawTimes } from "./paper.js";
+import { Pen } from "./pen.js";
+import { Samples } from "./samples.js";
+import { View } from "./view.js";
+
+const DEFAULTS = {
+  layout: "stacked", // or "grid" (3x4 and a rhythm strip), or "rows" (one lead, line after line)
+  rows: 1, // at most this many lines in the "rows" layout
+  lead: null, // the name of the lead that carries the labels; II by default
+  speed: 25, // mm/s
+  gain: 10, // mm/mV
+  zoom: 1, // magnifies paper and trace alike
+  rowMm: null,
+  labels: true,
+  times: true,
+  evidence: [], // [from, to] in seconds
+};
+
+/** Sends "draw" after each drawing and "move" when another part of the recording comes into sight. */
+export class Trace extends EventTarget {
+  #levels = new Levels();
+  #frame = 0;
+  #sight = "";
+  #start = 0;
+  samples = new Samples();
+  /** Functions of (pen, view) that draw over the trace. */
+  overlays = new Set();
+  /** While following, the sample at the right edge; otherwise null. */
+  head = null;
+
+  constructor(element, options = {}) {
+    super();
+    this.element = element;
+    this.options = { ...DEFAULTS, ...options };
+    this.canvas = document.createElement("canvas");
+    this.canvas.height = 0;
+    this.canvas.setAttribute("role", "img");
+    this.canvas.setAttribute("aria-label", "ECG trace");
+    this.caption = Object.assign(document.createElement("p"), { className: "trace-caption" });
+    element.classList.add("trace");
+    element.replaceChildren(this.canvas, this.caption);
+    new ResizeObserver(() => this.redraw()).observe(element);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.redraw());
+  }
+
+  /** The geometry for the present options and size, or null until there is something to draw. */
+  get view() {
+    const width = this.element.clientWidth;
+    if (!this.samples.fs || !width) return null;
+    const view = new View(this.samples, this.options, width, window.devicePixelRatio);
+    if (this.head !== null) this.#start = this.head - view.length;
+    else this.#start = Math.max(0, Math.min(this.#start, this.samples.total - view.length));
+    view.start = this.#start;
+    return view;
+  }
+
+  add(part) {
+    if (part.filtered !== this.samples.filtered) this.#levels = new Levels();
+    this.samples.add(part);
+    this.redraw();
+  }
+
+  set(options) {
+    Object.assign(this.options, options);
+    this.redraw();
+  }
+
+  /** Put this sample at the left edge. */
+  moveTo(start) {
+    this.#start = start;
+    this.redraw();
+  }
+
+  /** Bring [start, stop) into sight: centred if it fits, else from its beginning. */
+  reveal(start, stop = start) {
+    const { view } = this;
+    if (!view) return this.moveTo(start);
+    if (start >= view.start && stop <= view.stop) return undefined;
+    return this.moveTo(start - Math.max(view.length * 0.05, (view.length - (stop - start)) / 2));
+  }
+
+  redraw() {
+    this.#frame ||= requestAnimationFrame(() => this.draw());
+  }
+
+  draw() {
+    cancelAnimationFrame(this.#frame);
+    this.#frame = 0;
+    const { view, options, canvas } = this;
+    if (!view) return;
+    this.#levels.apply(view);
+    const [width, height] = [view.width, view.height].map((length) => Math.round(length * view.pixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const pen = new Pen(canvas.getContext("2d"), this.element);
+    pen.context.setTransform(view.pixelRatio, 0, 0, view.pixelRatio, 0, 0);
+
+    const until = this.head ?? Infinity;
+    drawGrid(pen, view);
+    for (const panel of view.panels) {
+      drawEvidence(pen, view, panel, options.evidence);
+      drawStretches(pen, view, panel, until);
+    }
+    if (options.times) drawTimes(pen, view);
+    for (const panel of view.panels) {
+      drawLead(pen, view, panel, until);
+      drawHeading(pen, view, panel);
+      if (options.labels && panel.labelled) drawBeats(pen, view, panel, until);
+    }
+    for (const overlay of this.overlays) overlay(pen, view);
+    /** The geometry of what is on the screen, for tools that turn a pointer into a sample. */
+    this.drawn = view;
+    this.#describe();
+    this.#announce(view);
+  }
+
+  #announce(view) {
+    const sight = `${Math.round(view.start)}/${Math.round(view.stop)}`;
+    this.dispatchEvent(new Event("draw"));
+    if (sight === this.#sight) return;
+    this.#sight = sight;
+    this.dispatchEvent(new Event("move"));
+  }
+
+  #describe() {
+    const { samples, options } = this;
+    const words = [
+      samples.clockTrusted ? `${options.speed} mm/s` : "Clock not trusted: do not measure time",
+      samples.calibrated ? `${options.gain} mm/mV` : "Not calibrated: the height is arbitrary",
+      samples.filtered ? "filtered" : "raw",
+      ...(samples.derived.length ? [`${samples.derived.join(", ")} derived`] : []),
+    ].join(" · ");
+    if (words === this.caption.textContent) return;
+    this.caption.textContent = words;
+    this.caption.classList.toggle("trace-caution", !samples.clockTrusted || !samples.calibrated);
+    this.canvas.setAttribute("aria-label", `ECG trace of ${samples.leads.join(", ")}`);
+  }
+}
