@@ -1,0 +1,115 @@
+// Tells the reader when the page has lost the server, and how old what it shows is.
+
+import { formatAge, formatTime } from "./times.js";
+
+const TIMEOUT_MS = 10_000;
+// Marks a request that no person made, so that it does not put off the idle sign-out.
+const BACKGROUND_HEADER = "X-Background";
+
+const openedAt = Date.now();
+const lastAnswerAt = new Map();
+const failing = new Set();
+
+/** Records whether one source of updates, named by any key, has just answered. */
+export function report(source, answered) {
+  if (answered) {
+    lastAnswerAt.set(source, Date.now());
+    failing.delete(source);
+  } else {
+    failing.add(source);
+  }
+  showState();
+}
+
+function showState() {
+  const banner = document.getElementById("connection-lost");
+  banner.hidden = failing.size === 0;
+  if (banner.hidden) return;
+  const since = Math.min(...[...failing].map((source) => lastAnswerAt.get(source) ?? openedAt));
+  banner.querySelector("[data-age]").textContent =
+    `This page is ${formatAge((Date.now() - since) / 1000)} old (${formatTime(since, "time")}).`;
+}
+
+/** Leaves for the sign-in page when an answer shows that the sign-in has ended. */
+function leftForSignIn(url, status) {
+  const { signIn } = document.body.dataset;
+  const ended = status === 401 || (url && new URL(url).pathname === signIn);
+  if (ended) location.assign(`${signIn}?next=${encodeURIComponent(location.pathname + location.search)}`);
+  return ended;
+}
+
+/** `fetch` with the CSRF token. `json` is sent as the body of a POST. */
+export async function request(url, { json, headers, ...options } = {}) {
+  const body = json === undefined ? {} : { method: "POST", body: JSON.stringify(json) };
+  const response = await fetch(url, {
+    ...body,
+    ...options,
+    headers: {
+      ...JSON.parse(document.body.getAttribute("hx-headers") ?? "{}"),
+      ...(json === undefined ? {} : { "Content-Type": "application/json" }),
+      ...headers,
+    },
+  });
+  if (leftForSignIn(response.url, response.status)) throw new Error("Signed out");
+  return response;
+}
+
+/**
+ * Fetches JSON now and `everyMs` after each answer, until `onData` returns false or the returned
+ * function is called. `url` may be a function, to carry a cursor.
+ */
+export function poll(url, onData, everyMs = 2000) {
+  const source = Symbol("poll");
+  let stopped = false;
+  const stop = () => {
+    stopped = true;
+    report(source, true);
+  };
+  const fetchData = async () => {
+    const response = await request(typeof url === "function" ? url() : url, {
+      headers: { [BACKGROUND_HEADER]: "1", Accept: "application/json" },
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    if (!response.ok) throw new Error(`HTTP ${response.status}`);
+    return response.status === 204 ? null : response.json();
+  };
+  const step = async () => {
+    if (stopped) return;
+    const data = await fetchData().catch(() => undefined);
+    if (stopped) return;
+    report(source, data !== undefined);
+    try {
+      if (data != null && (await onData(data)) === false) stop();
+    } finally {
+      setTimeout(step, everyMs);
+    }
+  };
+  step();
+  return stop;
+}
+
+const isPoll = (element) => /\bevery\b/.test(element?.getAttribute?.("hx-trigger") ?? "");
+
+/** Watches every htmx request: a failed poll ages the page, and a failed action says that it failed. */
+export function watchHtmx() {
+  document.addEventListener("htmx:configRequest", ({ detail }) => {
+    if (!isPoll(detail.elt)) return;
+    detail.headers[BACKGROUND_HEADER] = "1";
+    detail.timeout = TIMEOUT_MS;
+  });
+  document.addEventListener("htmx:beforeOnLoad", (event) => {
+    const { responseURL, status } = event.detail.xhr;
+    if (leftForSignIn(responseURL, status)) event.preventDefault();
+  });
+  document.addEventListener("htmx:beforeSend", ({ detail: { xhr, requestConfig } }) => {
+    // Listening on the request itself still works once its element has been swapped away.
+    const polled = isPoll(requestConfig.elt);
+    const settle = () => {
+      const answered = xhr.status > 0 && (xhr.status < 400 || xhr.status === 422);
+      if (polled) report(requestConfig.path.split("?")[0], answered);
+      else document.getElementById("action-failed").hidden = answered;
+    };
+    for (const outcome of ["load", "error", "timeout"]) xhr.addEventListener(outcome, settle);
+  });
+  setInterval(showState, 1000);
+}

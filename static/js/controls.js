@@ -1,0 +1,37 @@
+// Small behaviours that markup asks for with a data attribute.
+
+function setMenu(open) {
+  const button = document.querySelector("[data-menu]");
+  if (!button) return;
+  button.closest("nav").classList.toggle("is-open", open);
+  button.setAttribute("aria-expanded", open);
+  button.querySelector("span").textContent = open ? "Close" : "More";
+}
+
+async function copy(button) {
+  const source = document.getElementById(button.dataset.copy);
+  getSelection().selectAllChildren(source);
+  // The clipboard exists only over HTTPS; elsewhere the text is left selected.
+  const copied = await navigator.clipboard?.writeText(source.innerText).then(() => true, () => false);
+  button.querySelector("span").textContent = copied ? "Copied" : "Selected: now copy it";
+}
+
+export function wireControls() {
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    const collapsed = button?.getAttribute("aria-expanded") === "false";
+    if (button?.matches("[data-menu]")) setMenu(collapsed);
+    else if (!target.closest(".nav")) setMenu(false);
+    if (button?.matches("[data-expand]")) button.setAttribute("aria-expanded", collapsed);
+    if (button?.matches("[data-copy]")) copy(button);
+    if (button?.matches("[data-print]")) print();
+  });
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") setMenu(false);
+  });
+  document.addEventListener("submit", (event) => {
+    const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+    if (question && !confirm(question)) event.preventDefault();
+  });
+  document.querySelector("input[aria-invalid], select[aria-invalid], textarea[aria-invalid]")?.focus();
+}

@@ -1,0 +1,42 @@
+// Shows each <time> written by the `when` and `ago` template tags in the reader's own zone.
+
+const locale = document.documentElement.lang === "en" ? "en-GB" : document.documentElement.lang;
+const clock = { hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZoneName: "short" };
+const day = { day: "numeric", month: "short", year: "numeric" };
+const FORMATS = {
+  datetime: new Intl.DateTimeFormat(locale, { ...day, ...clock }),
+  seconds: new Intl.DateTimeFormat(locale, { ...day, ...clock, second: "2-digit" }),
+  time: new Intl.DateTimeFormat(locale, clock),
+  date: new Intl.DateTimeFormat(locale, day),
+};
+
+// Ages are counted on the server's clock: a phone's may be minutes out.
+const clockOffsetMs = Date.parse(document.body.dataset.now) - Date.now() || 0;
+
+/** A moment in the reader's zone. `style` is "datetime", "seconds", "time" or "date". */
+export function formatTime(moment, style = "datetime") {
+  return FORMATS[style].format(new Date(moment));
+}
+
+/** A length of time in its largest useful unit: "40 s", "12 min", "3 h 5 min", "2 days". */
+export function formatAge(seconds) {
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 1) return `${Math.max(0, Math.floor(seconds))} s`;
+  if (minutes < 60) return `${minutes} min`;
+  if (minutes < 48 * 60) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return `${Math.floor(minutes / (24 * 60))} days`;
+}
+
+export function localizeTimes(root = document) {
+  for (const element of root.querySelectorAll("time[data-format]")) {
+    const { format } = element.dataset;
+    let text;
+    if (format === "ago") {
+      text = `${formatAge((Date.now() + clockOffsetMs - Date.parse(element.dateTime)) / 1000)} ago`;
+      element.title = formatTime(element.dateTime);
+    } else {
+      text = formatTime(element.dateTime, format);
+    }
+    if (element.textContent !== text) element.textContent = text;
+  }
+}
