@@ -1,0 +1,65 @@
+"""Search by the start of any word, whatever the case and accents.
+
+Text is folded here rather than by the database, so that SQLite and PostgreSQL agree. A model stores
+`search_key(...)` in a column, and a list filters on `matching(query)`.
+"""
+
+import unicodedata
+
+from django.db.models import Q
+
+MAX_TERMS = 8
+MAX_TERM_LENGTH = 40
+ARABIC_ARTICLE = "ال"
+
+# Letters that Unicode does not decompose, but that people type for one another.
+_SAME_LETTER = str.maketrans(
+    {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i"}
+    | {"ٱ": "ا", "ى": "ي", "ی": "ي", "ک": "ك", "ة": "ه", "ۀ": "ه", "ء": None}
+)
+# Accents and vowel marks, direction marks, and modifier letters such as the tatweel and ʿ.
+_IGNORED_CATEGORIES = frozenset({"Mn", "Cf", "Lm"})
+
+
+def words(text: str) -> list[str]:
+    """The words of `text` in lower case, without accents, and with ASCII digits."""
+    folded = unicodedata.normalize("NFKD", text).casefold().translate(_SAME_LETTER)
+    return "".join(map(_fold_character, folded)).split()
+
+
+def _fold_character(character: str) -> str:
+    category = unicodedata.category(character)
+    if category in _IGNORED_CATEGORIES:
+        return ""
+    if category == "Nd":
+        return str(unicodedata.digit(character))
+    return character if category[0] in "LMN" else " "
+
+
+def search_key(*texts: str) -> str:
+    """What to store so that `matching` finds these texts.
+
+    Each word is stored run together with those after it, so "Ben Ali" is found as "benali" and as "ali".
+    """
+    entries = []
+    for text in texts:
+        parts = words(text)
+        for position in range(len(parts)):
+            entry = "".join(parts[position:])[:MAX_TERM_LENGTH]
+            entries += [entry, entry.removeprefix(ARABIC_ARTICLE)]
+    return "".join(f" {entry}" for entry in dict.fromkeys(entries))
+
+
+def matching(query: str, field: str = "search_key") -> Q:
+    """Rows whose key has a word starting with each word of `query`. A blank query matches every row."""
+    if not query.strip():
+        return Q()
+    terms = words(query)[:MAX_TERMS]
+    if not terms:
+        return Q(pk__in=[])
+
+    def starts_a_word(term: str) -> Q:
+        return Q(**{f"{field}__contains": f" {term[:MAX_TERM_LENGTH]}"})
+
+    each = Q(*map(starts_a_word, terms))
+    return each if len(terms) == 1 else each | starts_a_word("".join(terms))
