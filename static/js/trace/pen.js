@@ -1,11 +1,16 @@
 // Drawing strokes that the paper, the marks and the tools share. Colours come from css/trace.css.
 
-const COLOURS = ["paper", "fine", "bold", "ink", "note", "p", "qrs", "t", "evidence", "unreadable", "tool"];
+const COLOURS = "paper fine bold ink note p qrs t evidence unreadable tool critical".split(" ");
 
 export class Pen {
-  constructor(context, element) {
-    const style = getComputedStyle(element);
-    this.context = context;
+  /** Sizes the canvas to the screen's own pixels. Every length from here on is in CSS pixels. */
+  constructor(canvas, cssWidth, cssHeight) {
+    const ratio = window.devicePixelRatio;
+    const [width, height] = [cssWidth, cssHeight].map((length) => Math.round(length * ratio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    this.context = canvas.getContext("2d");
+    this.context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    const style = getComputedStyle(canvas);
     this.family = style.fontFamily;
     this.colours = Object.fromEntries(
       COLOURS.map((name) => [name, style.getPropertyValue(`--trace-${name}`).trim()]),

@@ -1,5 +1,7 @@
 // Feeds a trace from a window endpoint: the parts in sight, or the newest samples of an open recording.
 
+import { report, request } from "../connection.js";
+
 const PART_S = 10;
 const KEEP_PARTS = 12; // on either side of what is in sight
 const RETRY_MS = 3000;
@@ -8,10 +10,10 @@ const POLL_MS = 500;
 const OVERLAP_S = 3; // the filter and the labels settle once later samples are known
 const NEWEST_S = 20;
 
-export async function fetchWindow(url, query = {}) {
+export async function fetchWindow(url, query = {}, headers = {}) {
   const address = new URL(url, location.href);
   for (const [name, value] of Object.entries(query)) address.searchParams.set(name, value);
-  const response = await fetch(address, { redirect: "error", signal: AbortSignal.timeout(TIMEOUT_MS) });
+  const response = await request(address, { headers, signal: AbortSignal.timeout(TIMEOUT_MS) });
   if (!response.ok) throw new Error(`The server answered ${response.status}.`);
   return response.json();
 }
@@ -86,14 +88,17 @@ export function poll(follower, url, { everyMs = POLL_MS, onWindow = () => {} } =
   let stopped = false;
   let heldS = 0;
   async function ask() {
-    if (stopped || !trace.element.isConnected) return;
+    if (stopped || !trace.element.isConnected) {
+      report(trace, true);
+      return;
+    }
     const query = { last_s: NEWEST_S, from_s: Math.max(0, heldS - OVERLAP_S) };
-    const part = await fetchWindow(url, query).catch(() => null);
+    const part = await fetchWindow(url, query, { "X-Background": "1" }).catch(() => null);
     if (part) {
       heldS = part.stop / part.fs;
       follower.append(part);
     }
-    complain(trace, !part);
+    report(trace, Boolean(part));
     onWindow(part);
     setTimeout(ask, part ? everyMs : RETRY_MS);
   }

@@ -93,10 +93,7 @@ export class Trace extends EventTarget {
     const { view, options, canvas } = this;
     if (!view) return;
     this.#levels.apply(view);
-    const [width, height] = [view.width, view.height].map((length) => Math.round(length * view.pixelRatio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const pen = new Pen(canvas.getContext("2d"), this.element);
-    pen.context.setTransform(view.pixelRatio, 0, 0, view.pixelRatio, 0, 0);
+    const pen = new Pen(canvas, view.width, view.height);
 
     const until = this.head ?? Infinity;
     drawGrid(pen, view);
