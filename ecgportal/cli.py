@@ -9,6 +9,11 @@ from ecgportal.commands import CommandError
 
 #: Subcommand: its module in `ecgportal.commands`, and its line in the help.
 COMMANDS = {
+    "serve": ("serve", "migrate the database, then serve the portal with its keeper"),
+    "keeper": ("keeper", "run the keeper alone"),
+    "worker": ("worker", "run a Celery worker"),
+    "add-user": ("add_user", "add an account that can sign in at once"),
+    "add-device": ("add_device", "register a device and print its token"),
     "analyze": ("analyze", "read ECG files and print the findings"),
 }
 

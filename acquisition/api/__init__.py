@@ -1,0 +1,1 @@
+"""The API through which devices send recordings."""

@@ -1,0 +1,97 @@
+from uuid import UUID
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from acquisition import devices, ingest
+from acquisition.api.base import DeviceView
+from acquisition.api.requests import (
+    FinishSerializer,
+    FramesSerializer,
+    HeartbeatSerializer,
+    OpeningSerializer,
+)
+from acquisition.api.responses import (
+    DeviceSerializer,
+    ErrorSerializer,
+    ReceiptSerializer,
+    RecordingStatusSerializer,
+)
+from acquisition.models import Block
+
+TAGS = ["Devices"]
+
+
+def errors(*statuses: int) -> dict[int, type[ErrorSerializer]]:
+    return dict.fromkeys((401, *statuses), ErrorSerializer)
+
+
+class Recordings(DeviceView):
+    @extend_schema(
+        operation_id="open_recording",
+        tags=TAGS,
+        request=OpeningSerializer,
+        responses={201: RecordingStatusSerializer, 200: RecordingStatusSerializer, **errors(400, 409, 413)},
+    )
+    def post(self, request: Request) -> Response:
+        """Open a recording. Repeating the call is safe; the same id with other content is a conflict."""
+        recording, created = ingest.open_recording(device=self.device, **self.body(OpeningSerializer))
+        return Response(RecordingStatusSerializer(recording).data, 201 if created else 200)
+
+
+class RecordingStatus(DeviceView):
+    @extend_schema(
+        operation_id="get_recording", tags=TAGS, responses={200: RecordingStatusSerializer, **errors(404)}
+    )
+    def get(self, request: Request, id: UUID) -> Response:
+        """What has arrived, the machine's reading and the signed review."""
+        return Response(RecordingStatusSerializer(self.device.recordings.get(pk=id)).data)
+
+
+class Frames(DeviceView):
+    @extend_schema(
+        operation_id="add_frames",
+        tags=TAGS,
+        request=FramesSerializer,
+        responses={200: ReceiptSerializer, **errors(400, 404, 409, 413)},
+    )
+    def post(self, request: Request, id: UUID) -> Response:
+        """Store frames, in any order. They may repeat or overlap where they agree."""
+        runs = self.body(FramesSerializer)["frames"]
+        recording = ingest.add_samples(device=self.device, id=id, runs=runs)
+        stored = [run.start for run in runs if run.stream == Block.Stream.ECG]
+        return Response(
+            {"id": id, "sample_count": recording.sample_count, "missing": recording.missing, "stored": stored}
+        )
+
+
+class Finish(DeviceView):
+    @extend_schema(
+        operation_id="finish_recording",
+        tags=TAGS,
+        request=FinishSerializer,
+        responses={200: RecordingStatusSerializer, **errors(400, 404, 409, 413)},
+    )
+    def post(self, request: Request, id: UUID) -> Response:
+        """Say how long the recording is. Missing frames can still be sent afterwards."""
+        recording = ingest.finish(device=self.device, id=id, **self.body(FinishSerializer))
+        return Response(RecordingStatusSerializer(recording).data)
+
+
+class ThisDevice(DeviceView):
+    @extend_schema(operation_id="get_device", tags=TAGS, responses={200: DeviceSerializer, **errors()})
+    def get(self, request: Request) -> Response:
+        """The device's profile and the server's time."""
+        return Response(DeviceSerializer(self.device).data)
+
+    @extend_schema(
+        operation_id="report_status",
+        tags=TAGS,
+        request=HeartbeatSerializer,
+        responses={200: DeviceSerializer, **errors(400, 413)},
+    )
+    def post(self, request: Request) -> Response:
+        """Report the device's backlog, troubles and position."""
+        devices.note_status(self.device, **self.body(HeartbeatSerializer))
+        return self.get(request)

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class AcquisitionConfig(AppConfig):
+    name = "acquisition"
+
+    def ready(self) -> None:
+        from acquisition import attaching  # noqa: F401

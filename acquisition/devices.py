@@ -1,0 +1,44 @@
+"""Registering devices and hearing from them."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts import history, tokens
+from accounts.models import User
+from acquisition.models import Device
+
+#: Noting every frame's arrival would double the writes of an upload.
+_CONTACT_RESOLUTION = timedelta(seconds=15)
+
+
+@transaction.atomic
+def add_device(*, name: str, actor: User | None = None, **profile: Any) -> tuple[Device, str]:
+    """The device and its token, which cannot be shown again. Raises ValidationError."""
+    token = tokens.new_token("ecgd")
+    device = Device(name=name.strip(), token_digest=tokens.digest(token), **profile)
+    device.full_clean()
+    device.save()
+    history.record(actor=actor, action="device.added", target=device, detail=device.name)
+    return device, token
+
+
+@transaction.atomic
+def revoke(*, device: Device, actor: User | None) -> None:
+    if Device.objects.filter(pk=device.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        history.record(actor=actor, action="device.revoked", target=device, detail=device.name)
+
+
+def note_contact(device: Device) -> None:
+    now = timezone.now()
+    if not device.last_contact_at or now - device.last_contact_at > _CONTACT_RESOLUTION:
+        Device.objects.filter(pk=device.pk).update(last_contact_at=now)
+
+
+def note_status(device: Device, *, position: dict[str, float] | None = None, **status: Any) -> None:
+    now = timezone.now()
+    if position:
+        status |= {"latitude": position["lat"], "longitude": position["lon"], "position_at": now}
+    Device.objects.filter(pk=device.pk).update(last_contact_at=now, **status)

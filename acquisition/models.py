@@ -1,0 +1,168 @@
+import uuid
+from datetime import datetime, timedelta
+
+from django.db import models
+from django.utils import timezone
+
+from accounts.models import User
+from acquisition import ranges
+from patients.models import Patient
+
+
+class Device(models.Model):
+    class Kind(models.TextChoices):
+        AMBULANCE = "ambulance"
+        WEARABLE = "wearable"
+
+    class WireFormat(models.TextChoices):
+        FRAMED = "framed", "Our framed stream"
+        SKETCH = "sketch", "Common AD8232 sketch"
+        PIC = "pic", "First-generation PIC"
+        WEARABLE = "wearable", "Chest wearable"
+
+    class AxisUnit(models.TextChoices):
+        G = "g", "g"
+        METRES = "m/s2", "m/s²"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    name = models.CharField(max_length=100)
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.AMBULANCE)
+    token_digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    # The profile: what an admin knows about the front end and the stream does not say.
+    wire_format = models.CharField(max_length=20, choices=WireFormat, blank=True)
+    fs = models.FloatField("sampling rate (Hz)", null=True, blank=True)
+    counts_per_mv = models.FloatField("counts per mV", null=True, blank=True)
+    clock_trusted = models.BooleanField(null=True, blank=True)
+    axis_unit = models.CharField(max_length=10, choices=AxisUnit, blank=True)
+
+    # What the device last said of itself.
+    last_contact_at = models.DateTimeField(null=True, blank=True)
+    version = models.CharField(max_length=40, blank=True)
+    backlog_recordings = models.PositiveIntegerField(default=0)
+    backlog_s = models.FloatField(default=0)
+    refused = models.JSONField(default=list, blank=True)
+    problem = models.CharField(max_length=300, blank=True)
+    latitude = models.FloatField(null=True, blank=True)
+    longitude = models.FloatField(null=True, blank=True)
+    position_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class RecordingQuerySet(models.QuerySet["Recording"]):
+    def visible_to(self, user: User) -> "RecordingQuerySet":
+        if user.on_staff:
+            return self.all()
+        return self.filter(
+            source=Recording.Source.HOME, archived_at=None, patient__in=Patient.objects.visible_to(user)
+        )
+
+    def lock(self, pk: uuid.UUID) -> "Recording":
+        """The row, held until the transaction ends. Take it before any row that belongs to it."""
+        return self.select_for_update(no_key=True).get(pk=pk)
+
+
+class Recording(models.Model):
+    class Source(models.TextChoices):
+        AMBULANCE = "ambulance"
+        HOME = "home"
+        FILE = "file"
+
+    class State(models.TextChoices):
+        OPEN = "open"
+        FINISHED = "finished"
+        #: The device fell silent. Another frame reopens it.
+        ABANDONED = "abandoned"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    source = models.CharField(max_length=20, choices=Source)
+    device = models.ForeignKey(Device, null=True, on_delete=models.PROTECT, related_name="recordings")
+    patient = models.ForeignKey(Patient, null=True, on_delete=models.PROTECT, related_name="recordings")
+    state = models.CharField(max_length=20, choices=State, default=State.OPEN)
+
+    #: When the first sample was taken, by the server's clock.
+    started_at = models.DateTimeField(db_index=True)
+    #: The same by the device's clock, which may be far off.
+    reported_start = models.DateTimeField(null=True)
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+    last_frame_at = models.DateTimeField(default=timezone.now)
+    closed_at = models.DateTimeField(null=True)
+    archived_at = models.DateTimeField(null=True)
+
+    fs = models.FloatField()
+    leads = models.JSONField()
+    counts_per_mv = models.FloatField(null=True)
+    clock_trusted = models.BooleanField(default=True)
+    adc_range = models.JSONField(null=True)
+    pass_band_hz = models.JSONField(null=True)
+    motion_fs = models.FloatField(null=True)
+
+    #: The [start, stop) ranges of samples that are stored.
+    received = models.JSONField(default=list)
+    #: How many samples the device said it took, once it has finished.
+    declared_count = models.BigIntegerField(null=True)
+    #: False while the samples lie in as many blocks as there were frames.
+    compact = models.BooleanField(default=True)
+
+    objects = RecordingQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["last_frame_at"], condition=models.Q(state="open"), name="open_recordings"),
+            models.Index(fields=["state"], condition=models.Q(compact=False), name="loose_recordings"),
+            models.Index(fields=["patient", "started_at"], name="recordings_by_patient"),
+        ]
+
+    def __str__(self) -> str:
+        return f"ECG {self.id.hex[:8]}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state == self.State.OPEN
+
+    @property
+    def sample_count(self) -> int:
+        """Samples received, per lead."""
+        return sum(stop - start for start, stop in self.received)
+
+    @property
+    def length(self) -> int:
+        """Samples from the first to the last, gaps included."""
+        return self.declared_count or (self.received[-1][1] if self.received else 0)
+
+    @property
+    def duration_s(self) -> float:
+        return self.length / self.fs
+
+    @property
+    def missing(self) -> list[list[int]]:
+        return ranges.gaps(self.received, 0, self.length)
+
+    def time_of(self, offset_s: float) -> datetime:
+        return self.started_at + timedelta(seconds=offset_s)
+
+
+class Block(models.Model):
+    """Consecutive raw samples, compressed. The blocks of a stream never overlap."""
+
+    class Stream(models.IntegerChoices):
+        #: One row per lead, then a row of flags.
+        ECG = 0
+        #: X, Y and Z in milli-g, then skin temperature in hundredths of a degree.
+        MOTION = 1
+
+    recording = models.ForeignKey(Recording, on_delete=models.PROTECT, related_name="blocks", db_index=False)
+    stream = models.PositiveSmallIntegerField(choices=Stream)
+    start = models.BigIntegerField()
+    stop = models.BigIntegerField()
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["recording", "stream", "start"], name="one_block")]
+
+    def __str__(self) -> str:
+        return f"samples {self.start} to {self.stop}"

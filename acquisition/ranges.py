@@ -1,0 +1,23 @@
+"""Sorted, disjoint [start, stop) ranges of sample indices."""
+
+from collections.abc import Iterable, Sequence
+
+
+def union(ranges: Iterable[Sequence[int]]) -> list[list[int]]:
+    merged: list[list[int]] = []
+    for start, stop in sorted(map(tuple, ranges)):
+        if merged and start <= merged[-1][1]:
+            merged[-1][1] = max(merged[-1][1], stop)
+        else:
+            merged.append([start, stop])
+    return merged
+
+
+def gaps(ranges: Iterable[Sequence[int]], start: int, stop: int) -> list[list[int]]:
+    """What `ranges` leave uncovered between `start` and `stop`."""
+    found = []
+    for low, high in ranges:
+        if start < min(low, stop):
+            found.append([start, min(low, stop)])
+        start = max(start, high)
+    return [*found, [start, stop]] if start < stop else found

@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.apps import AppConfig
+
+
+class AnalysisConfig(AppConfig):
+    name = "analysis"
+
+    def ready(self) -> None:
+        from acquisition.api.responses import PARTS
+        from analysis import jobs, reading, triggers  # noqa: F401
+        from analysis.models import Result
+
+        def current_analysis(recording: Any) -> dict[str, Any] | None:
+            result = Result.objects.current(recording)
+            return result.to_json() if result else None
+
+        PARTS["analysis"] = current_analysis
+        jobs.KINDS[reading.LIVE] = jobs.Kind(reading.read_latest)
+        jobs.KINDS[reading.WHOLE] = jobs.Kind(reading.read_whole, pressing=True)

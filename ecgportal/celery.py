@@ -1,0 +1,20 @@
+"""The Celery application: `celery -A ecgportal worker`, or simply `ecgportal worker`."""
+
+import os
+
+import django
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ecgportal.settings")
+django.setup()
+
+from analysis import broker, jobs  # noqa: E402
+
+app = broker.celery_app()
+# Database connections are kept between jobs; Celery's default would open a new one for each.
+app.conf.CELERY_DB_REUSE_MAX = 1000
+
+
+@app.task(name=broker.TASK, time_limit=jobs.TIME_LIMIT_S)
+def run_job(job_id: int) -> None:
+    django.db.close_old_connections()
+    jobs.run(job_id)

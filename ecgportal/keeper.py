@@ -1,0 +1,76 @@
+"""The keeper needs no broker. It does whatever has a deadline, and runs the jobs that no worker took.
+
+Jobs run in processes of their own, one per lane, so that neither a long nor a crashing analysis can
+delay an alert.
+"""
+
+import logging
+import signal
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from django.conf import settings
+from django.db import connection
+from django.utils.module_loading import import_string
+
+from analysis import jobs
+from analysis.models import Job
+
+log = logging.getLogger(__name__)
+
+#: Each duty, and the seconds between its rounds. Several keepers may do the same duty at once.
+DUTIES = {
+    "analysis.jobs.reclaim_expired": 1.0,
+    "acquisition.ingest.close_abandoned": 5.0,
+    "acquisition.blocks.compact_closed": 5.0,
+}
+_POLL_S = {Job.Lane.LIVE: 0.1, Job.Lane.BULK: 0.25}
+#: How long Celery's workers have to take a job before the keeper does.
+_WORKERS_FIRST_S = {Job.Lane.LIVE: 2.0, Job.Lane.BULK: 15.0}
+_PAUSE_AFTER_ERROR_S = 2.0
+
+
+def processes() -> dict[str, Callable[[], None]]:
+    return {"keeper": do_duties} | {f"{lane} jobs": partial(run_lane, lane) for lane in Job.Lane}
+
+
+def do_duties() -> None:
+    """Each duty has a thread, so that a slow mail server holds up nothing else."""
+    stop = _stop_on_sigterm()
+    threads = [
+        threading.Thread(target=_repeat, args=(import_string(path), pause_s, stop), daemon=True)
+        for path, pause_s in DUTIES.items()
+    ]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+
+
+def run_lane(lane: Job.Lane) -> None:
+    waited_s = _WORKERS_FIRST_S[lane] if settings.REDIS_URL else 0
+
+    def run_one() -> bool:
+        signal.alarm(jobs.TIME_LIMIT_S)  # ends this process if the job hangs; the supervisor starts another
+        return jobs.run_next(lane, waited_s=waited_s)
+
+    _repeat(run_one, _POLL_S[lane], _stop_on_sigterm())
+
+
+def _repeat(step: Callable[[], object], pause_s: float, stop: threading.Event) -> None:
+    """A step that returns True has more to do, and is called again at once."""
+    while not stop.is_set():
+        try:
+            if step() is not True:
+                stop.wait(pause_s)
+        except Exception:
+            log.exception("%s failed", step.__name__)
+            connection.close()
+            stop.wait(_PAUSE_AFTER_ERROR_S)
+
+
+def _stop_on_sigterm() -> threading.Event:
+    stop = threading.Event()
+    signal.signal(signal.SIGTERM, lambda *_: stop.set())
+    return stop

@@ -1,0 +1,36 @@
+"""Log lines without patient data or tokens."""
+
+import logging
+import re
+import traceback
+from typing import Any
+
+from django.db import InterfaceError, OperationalError
+
+_QUERY = re.compile(r"\?\S+")
+#: Errors about the machine. Any other error's message may quote a value, so only its type is logged.
+_ABOUT_THE_MACHINE = (OperationalError, InterfaceError, OSError, ImportError, MemoryError)
+
+
+class DiscreetFormatter(logging.Formatter):
+    """Names a request by its route, drops query strings, and leaves values out of tracebacks."""
+
+    def __init__(self) -> None:
+        super().__init__("%(asctime)s %(levelname)s %(name)s: %(message)s")
+
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        request: Any = getattr(record, "request", None)
+        if len(path := getattr(request, "path", "")) > 1:
+            match = request.resolver_match
+            record.message = record.message.replace(path, f"/{match.route}" if match else "(no such route)")
+        record.message = _QUERY.sub("?…", record.message)
+        return super().formatMessage(record)
+
+    def formatException(self, ei: Any) -> str:
+        kind, error, trace = ei
+        detail = f": {str(error).partition(chr(10))[0]}" if isinstance(error, _ABOUT_THE_MACHINE) else ""
+        return "".join(traceback.format_tb(trace)) + f"{kind.__name__}{_QUERY.sub('?…', detail)}"
+
+    def format(self, record: logging.LogRecord) -> str:
+        record.exc_text = None  # another handler may have cached the full text
+        return super().format(record)

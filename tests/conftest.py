@@ -1,0 +1,37 @@
+import os
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+pytest_plugins = ["tests.fixtures.people", "tests.fixtures.recordings", "tests.fixtures.browser"]
+
+
+@pytest.fixture(scope="session")
+def ecg_data():
+    """The folder of public records; docs/accuracy.md says what it holds."""
+    folder = os.environ.get("ECG_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("ECG_DATA names no folder of real records")
+    return Path(folder).resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"No test may be skipped in CI: {_reason(report)}"
+    return report
+
+
+def pytest_terminal_summary(terminalreporter):
+    if reasons := Counter(map(_reason, terminalreporter.stats.get("skipped", []))):
+        terminalreporter.line(
+            "Skipped: " + "; ".join(f"{n} because {why}" for why, n in reasons.most_common())
+        )
+
+
+def _reason(report):
+    return str(report.longrepr[-1] if isinstance(report.longrepr, tuple) else report.longrepr).removeprefix(
+        "Skipped: "
+    )
