@@ -44,6 +44,19 @@ class Notes:
         is_beat = np.isin(self.symbols, list(AAMI))
         return self.samples[is_beat], np.array([AAMI[symbol] for symbol in self.symbols[is_beat]], "U1")
 
+    def waves(self, symbols: str) -> NDArray[np.float64]:
+        """Onset, peak and offset of each wave with one of these symbols; NaN for an edge not marked."""
+        peaks = np.flatnonzero(np.isin(self.symbols, list(symbols)))
+        padded, at = np.r_[self.symbols, [""]], np.r_[self.samples, np.nan]
+        on = np.where(padded[peaks - 1] == "(", at[peaks - 1], np.nan)
+        return np.column_stack([on, at[peaks], np.where(padded[peaks + 1] == ")", at[peaks + 1], np.nan)])
+
+    def rhythms(self, sample_count: int) -> list[tuple[str, int, int]]:
+        """Each rhythm's name, first sample and end."""
+        changes = np.flatnonzero(np.char.startswith(self.texts, "("))
+        edges = [*self.samples[changes].tolist(), sample_count]
+        return [(str(self.texts[k])[1:], edges[i], edges[i + 1]) for i, k in enumerate(changes)]
+
 
 def data_folder() -> Path:
     return Path(os.environ.get("ECG_DATA", "data"))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ, Signal
 
+from .delineation import delineate
 from .filtering import Clean, can_filter, remove_interference
 from .result import Analysis, Beat, PWave, Subject
 from .waves import Waves
@@ -21,7 +22,7 @@ def analyze(
     if not can_filter(signal):
         return _refusal(signal)
     clean = remove_interference(signal)
-    waves = Waves.from_beats(clean, [])
+    waves = delineate(clean, progress)
     return _interpret(clean, waves, subject)
 
 

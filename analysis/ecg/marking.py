@@ -1,0 +1,154 @@
+"""Turning the segmenter's chances for each sample into beats with onsets, peaks and offsets."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .filtering import FS
+from .result import MARKS
+from .segmenter import BEAT, QRS, P, T
+from .waves import Waves
+
+BEAT_CHANCE = 0.5
+REFRACTORY_S = 0.18
+#: A wave ends where its chance falls to this. A vote of several leads uses the lower level, since an
+#: interval runs from the earliest onset in any lead to the latest offset.
+EDGE_CHANCE, VOTED_EDGE_CHANCE = 0.5, 0.35
+SHORTEST_P_S, SHORTEST_T_S = 0.035, 0.04
+#: A P wave without a QRS can mean heart block, so it has to be clearer than one before a beat.
+UNCONDUCTED_CHANCE = 0.75
+LONGEST_PR_S, LATEST_T_S = 0.5, 0.7
+#: How far a QRS, and its main deflection, may reach from the middle of the beat.
+QRS_REACH_S, R_REACH_S = 0.17, 0.07
+#: The other side must be this much larger to win, or `r` would hop between an R and an S of like size.
+USUAL_SIDE_BIAS = 1.5
+#: A Q or S wave is at least this share of the R wave.
+SMALLEST_DIP = 0.04
+
+
+def mark_waves(chances: NDArray[np.float32], lead: NDArray[np.float32], *, voted: bool) -> Waves:
+    """Boundaries come from `chances`, and peaks from `lead`."""
+    level = VOTED_EDGE_CHANCE if voted else EDGE_CHANCE
+    centres, certainty = _beats(chances[BEAT])
+    qrs_on, qrs_off = _qrs_edges(_runs(chances[QRS], level, 0), centres, len(lead))
+    q, r, s = _deflections(lead, centres, qrs_on, qrs_off)
+    start, end = np.where(np.isnan(qrs_on), r - 1, qrs_on), np.where(np.isnan(qrs_off), r + 1, qrs_off)
+    smooth = _smooth(lead, 7)
+    t = _t_waves(_runs(chances[T], level, SHORTEST_T_S), start, end)
+    p, unconducted = _p_waves(_runs(chances[P], level, SHORTEST_P_S), start, end)
+    marks = np.column_stack([_with_peaks(smooth, p), qrs_on, q, r, s, qrs_off, _with_peaks(smooth, t)])
+    return Waves(
+        marks.reshape(-1, len(MARKS)), np.full(len(r), "N"), certainty, _with_peaks(smooth, unconducted)
+    )
+
+
+def _smooth(values: NDArray[np.float32], width: int) -> NDArray[np.float32]:
+    return np.convolve(values, np.full(width, 1 / width, np.float32))[width // 2 :][: len(values)]
+
+
+def _runs(chance: NDArray[np.float32], level: float, shortest_s: float) -> NDArray[np.float64]:
+    """Onset, offset and mean chance of each stretch above `level`, with the edges between samples."""
+    padded = np.concatenate([[0], _smooth(chance, 3), [0]], dtype=np.float32)
+    before = np.flatnonzero(np.diff(padded > level))
+    edges = (before - 1 + (level - padded[before]) / (padded[before + 1] - padded[before])).reshape(-1, 2)
+    means = np.add.reduceat(padded, before + 1)[::2] / np.diff(before)[::2]
+    runs = np.column_stack([edges.clip(0, len(chance) - 1), means])
+    return runs[runs[:, 1] - runs[:, 0] >= shortest_s * FS]
+
+
+def _beats(chance: NDArray[np.float32]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The middle and the certainty of each beat. Of two within the refractory time, the surer stays."""
+    smooth = _smooth(chance, 9)
+    runs = _runs(smooth, BEAT_CHANCE, 0)
+    centres = runs[:, :2].mean(axis=1)
+    while len(close := np.flatnonzero(np.diff(centres) < REFRACTORY_S * FS)):
+        mass = (runs[:, 1] - runs[:, 0]) * runs[:, 2]
+        weaker = close + (mass[close + 1] <= mass[close])
+        losers = weaker[np.diff(close, prepend=-2) > 1]
+        runs, centres = np.delete(runs, losers, axis=0), np.delete(centres, losers)
+    return centres, _gather(smooth, np.rint(centres)[:, None] + np.arange(-4, 5)).max(axis=1).astype(float)
+
+
+def _best_per_beat(runs: NDArray, owners: NDArray, merit: NDArray, beats: int) -> NDArray[np.float64]:
+    """For each beat, the onset and offset of its run of most merit; NaN where it owns none."""
+    order = np.lexsort((merit, owners))
+    last = order[np.diff(owners[order], append=beats) > 0]
+    edges = np.full((beats, 2), np.nan)
+    edges[owners[last]] = runs[last, :2]
+    return edges
+
+
+def _qrs_edges(runs: NDArray, centres: NDArray, count: int) -> tuple[NDArray, NDArray]:
+    """The run on or beside each beat's middle. An edge that the recording cuts off is not known."""
+    if not len(centres):
+        return centres, centres
+    between = (centres[1:] + centres[:-1]) / 2
+    owners = np.searchsorted(between, runs[:, :2].mean(axis=1))
+    overlap = np.minimum(runs[:, 1], centres[owners] + 5) - np.maximum(runs[:, 0], centres[owners] - 5)
+    near = (overlap > 0) & (runs[:, 1] - runs[:, 0] > 4)
+    on, off = _best_per_beat(runs[near], owners[near], overlap[near], len(centres)).T
+    earliest = np.maximum(centres - QRS_REACH_S * FS, np.r_[0, between])
+    latest = np.minimum(centres + QRS_REACH_S * FS, np.r_[between, count - 1])
+    on, off = np.where(on > 0, on, np.nan), np.where(off < count - 1, off, np.nan)
+    return np.maximum(on, earliest), np.minimum(off, latest)
+
+
+def _gather(values: NDArray, at: NDArray) -> NDArray:
+    return values.take(np.nan_to_num(at).astype(int), mode="clip")
+
+
+def _deflections(
+    lead: NDArray, centres: NDArray, on: NDArray, off: NDArray
+) -> tuple[NDArray, NDArray, NDArray]:
+    """The main deflection, and the dips either side of it when it is upright."""
+    reach = round(QRS_REACH_S * FS)
+    at = np.rint(centres)[:, None] + np.arange(-reach, reach + 1)
+    inside = ~(at <= on[:, None]) & ~(at >= off[:, None]) & (at >= 0) & (at < len(lead))
+    heights = _gather(lead, at) - _gather(lead, np.where(np.isnan(on), centres - reach / 2, on))[:, None]
+    near = inside & (np.abs(at - centres[:, None]) <= R_REACH_S * FS)
+    up, down = (np.where(near, side, -np.inf) for side in (heights, -heights))
+    tallest, deepest = up.max(axis=1), down.max(axis=1)
+    bias = USUAL_SIDE_BIAS if np.sign(tallest - deepest).sum() >= 0 else 1 / USUAL_SIDE_BIAS
+    upright = tallest * bias >= deepest
+    r = at[:, 0] + np.where(upright, up.argmax(axis=1), down.argmax(axis=1))
+
+    def dip(side: NDArray[np.bool_], edge: NDArray) -> NDArray:
+        depth = np.where(inside & side, -heights, -np.inf)
+        found = upright & np.isfinite(edge) & (depth.max(axis=1) > SMALLEST_DIP * tallest)
+        return np.where(found, at[:, 0] + depth.argmax(axis=1), np.nan)
+
+    return dip(at < r[:, None], on), r, dip(at > r[:, None], off)
+
+
+def _t_waves(runs: NDArray, qrs_on: NDArray, qrs_off: NDArray) -> NDArray[np.float64]:
+    """After each QRS, the largest T run before the next."""
+    middles = runs[:, :2].mean(axis=1)
+    owners = np.searchsorted(qrs_off, middles) - 1
+    runs, middles, owners = runs[owners >= 0], middles[owners >= 0], owners[owners >= 0]
+    limit = np.r_[qrs_on[1:], np.inf]
+    fits = (middles < limit[owners]) & (middles - qrs_off[owners] < LATEST_T_S * FS)
+    mass = (runs[:, 1] - runs[:, 0]) * runs[:, 2]
+    edges = _best_per_beat(runs[fits], owners[fits], mass[fits], len(qrs_on))
+    return edges.clip(qrs_off[:, None], limit[: len(edges), None])
+
+
+def _p_waves(runs: NDArray, qrs_on: NDArray, qrs_off: NDArray) -> tuple[NDArray, NDArray]:
+    """The last P run before each QRS, and the runs that are left over."""
+    middles = runs[:, :2].mean(axis=1)
+    owners = np.searchsorted(qrs_on, middles)
+    previous_end, next_start = np.r_[-np.inf, qrs_off], np.r_[qrs_on, np.inf]
+    between = middles > previous_end[owners]
+    conducted = between & (next_start[owners] - runs[:, 0] < LONGEST_PR_S * FS)
+    conducted[:-1] &= ~conducted[1:] | (owners[1:] != owners[:-1])
+    edges = _best_per_beat(runs[conducted], owners[conducted], middles[conducted], len(qrs_on))
+    lone = runs[between & ~conducted & (runs[:, 2] > UNCONDUCTED_CHANCE), :2]
+    return edges.clip(previous_end[:-1, None], qrs_on[:, None]), lone
+
+
+def _with_peaks(lead: NDArray, edges: NDArray) -> NDArray[np.float64]:
+    """Onset, peak and offset. The peak lies furthest from the line between the wave's ends."""
+    on, off = edges[:, :1], edges[:, 1:]
+    share = np.linspace(0, 1, 66)[1:-1]
+    at = on + share * (off - on)
+    chord = _gather(lead, on + 0.5) * (1 - share) + _gather(lead, off + 0.5) * share
+    peak = np.take_along_axis(at, np.abs(_gather(lead, at + 0.5) - chord).argmax(axis=1)[:, None], axis=1)
+    return np.hstack([on, peak, off])

@@ -1,0 +1,55 @@
+"""The network that says, for each sample of a lead, whether it lies in a P wave, a QRS or a T wave."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .filtering import FS
+
+MODEL = Path(__file__).parent / "weights" / "segmenter.onnx"
+#: The network's outputs. `BEAT` is high for about 60 ms at each beat's main deflection.
+P, QRS, T, BEAT = range(4)
+#: The network takes a multiple of this many samples, and gives `PHASES` samples of each output a step.
+STRIDE, PHASES = 64, 4
+
+LEVEL_WINDOW = 2 * FS
+LEVEL_REACH = 5
+#: A quiet stretch is magnified at most this much, so that a pause's noise is not blown up into beats.
+MOST_MAGNIFICATION = 4.0
+
+
+def normalise(lead: NDArray[np.float32]) -> NDArray[np.float32]:
+    """The lead with its beats about 1 high and its skew positive, whatever its gain and sign."""
+    starts = np.arange(0, max(1, len(lead) - LEVEL_WINDOW // 2), LEVEL_WINDOW)
+    peaks = np.maximum.reduceat(np.abs(lead), starts)
+    if not peaks.max() > 0:
+        return lead
+    near = np.lib.stride_tricks.sliding_window_view(
+        np.pad(peaks, LEVEL_REACH, "reflect"), 2 * LEVEL_REACH + 1
+    )
+    least = max(np.percentile(peaks, 75) / MOST_MAGNIFICATION, peaks.max() / 1000)
+    level = np.maximum(np.sort(near)[:, LEVEL_REACH + 1], least)
+    scaled = lead / np.interp(np.arange(len(lead)), starts + LEVEL_WINDOW / 2, level).astype(np.float32)
+    return scaled if (scaled * scaled) @ scaled >= 0 else -scaled
+
+
+def segment(leads: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Chances from 0 to 1 by lead, output and sample, for normalised leads."""
+    count = leads.shape[1]
+    padded = np.pad(np.arcsinh(2 * leads), ((0, 0), (0, -count % STRIDE)))
+    [odds] = _session(MODEL).run(None, {"leads": padded[:, None, None]})
+    by_phase = (0.5 + 0.5 * np.tanh(0.5 * odds)).reshape(len(leads), -1, PHASES, odds.shape[-1])
+    by_sample = np.stack([by_phase[:, :, phase] for phase in range(PHASES)], axis=-1)
+    return by_sample.reshape(len(leads), -1, padded.shape[1])[..., :count]
+
+
+@cache
+def _session(model: Path) -> Any:
+    import onnxruntime  # Slow to import, and a process that only filters has no need of it.
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])

@@ -1,0 +1,1 @@
+"""Trains the segmenter: `python -m training.segmenter`."""
