@@ -1,0 +1,97 @@
+"""Sends one cuff deflation from a CSV file, and words the portal's reading."""
+
+import csv
+import math
+import re
+import time
+import uuid
+from itertools import pairwise
+from pathlib import Path
+
+from uploader.config import Config, ConfigError
+from uploader.portal import Failed, Unreachable, connect
+from uploader.spool import Json
+from uploader.text import read_text
+
+RETRIES_S = (1, 2, 4, 8)
+#: How far a step in the time column may stray from the mean step, as a share of it.
+UNEVENNESS = 0.6
+_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,2})?")
+
+
+def send_deflation(config: Config, path: Path) -> Json:
+    """The id comes from the samples, so sending a file twice stores one reading."""
+    portal, (fs, pressure_mmhg) = connect(config), read_deflation(path, config.profile.fs)
+    reading_id = uuid.uuid5(uuid.NAMESPACE_OID, f"{config.token} {fs} {pressure_mmhg}")
+    deflation = {"id": str(reading_id), "fs": fs, "pressure_mmhg": pressure_mmhg}
+    for wait_s in RETRIES_S:
+        try:
+            return portal.cuff(deflation)
+        except (Unreachable, Failed):
+            time.sleep(wait_s)
+    return portal.cuff(deflation)
+
+
+def describe(reading: Json) -> str:
+    if reading.get("error"):
+        return str(reading["error"])
+    return "{systolic}/{diastolic} mmHg, mean {mean}, pulse {pulse_bpm} bpm".format_map(reading)
+
+
+def read_deflation(path: Path, fs: float | None) -> tuple[float, list[float]]:
+    """The rate and the pressures, from columns of seconds and mmHg, or from mmHg alone with `fs`."""
+    try:
+        titles, rows = _table(read_text(path).splitlines(), one_column=fs is not None)
+        if len(rows[0]) == 1:
+            if fs is None:
+                raise ValueError("it has no time column, so pass --fs")
+            return fs, [row[0] for row in rows]
+        time_at, pressure_at = _columns(titles, len(rows[0]))
+        return _rate([row[time_at] for row in rows]), [row[pressure_at] for row in rows]
+    except OSError as error:
+        raise ConfigError(f"{path} cannot be read: {error.strerror}.") from None
+    except (ValueError, csv.Error) as error:
+        raise ConfigError(f"{path} is not a cuff deflation: {error}.") from None
+
+
+def _table(lines: list[str], *, one_column: bool) -> tuple[list[str], list[list[float]]]:
+    middle = next((line for line in lines[len(lines) // 2 :] if any(map(str.isdigit, line))), "")
+    delimiter = next((mark for mark in ";\t|" if mark in middle), ",")
+    if one_column and _NUMBER.fullmatch(middle.strip()):
+        delimiter = ";"
+    titles: list[str] = []
+    rows: list[list[float]] = []
+    for number, row in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
+        cells = [cell.strip().replace("−", "-") for cell in row if cell.strip()]
+        if not cells or cells[0].startswith("#"):
+            continue
+        if all(map(_NUMBER.fullmatch, cells)) and len(cells) == len(rows[0] if rows else cells):
+            rows.append([float(cell.replace(",", ".")) for cell in cells])
+        elif rows:
+            raise ValueError(f"line {number} is not {len(rows[0])} numbers like those above it")
+        else:
+            titles = [cell.lower() for cell in cells]
+    if len(rows) < 2:
+        raise ValueError("it has no rows of numbers")
+    return titles, rows
+
+
+def _columns(titles: list[str], width: int) -> tuple[int, int]:
+    titles = [""] * (width - len(titles)) + titles
+    times = [at for at, title in enumerate(titles[:width]) if "time" in title]
+    pressures = [at for at, title in enumerate(titles[:width]) if "pressure" in title or "mmhg" in title]
+    if len(times) == len(pressures) == 1:
+        return times[0], pressures[0]
+    if width == 2:
+        return 0, 1
+    raise ValueError("name its columns time_s and pressure_mmhg")
+
+
+def _rate(times_s: list[float]) -> float:
+    step_s = (times_s[-1] - times_s[0]) / (len(times_s) - 1)
+    for before_s, after_s in pairwise(times_s):
+        if step_s <= 0 or not math.isclose(after_s - before_s, step_s, abs_tol=UNEVENNESS * step_s):
+            raise ValueError(f"its times are not evenly spaced at {before_s:g} s")
+    if step_s >= 0.5:
+        raise ValueError(f"its times step by {step_s:g}, and they should be in seconds")
+    return round(1 / step_s, 3)
