@@ -14,6 +14,7 @@ COMMANDS = {
     "worker": ("worker", "run a Celery worker"),
     "add-user": ("add_user", "add an account that can sign in at once"),
     "add-device": ("add_device", "register a device and print its token"),
+    "replay": ("replay", "play a record or a simulated rhythm into a pseudo-terminal"),
     "analyze": ("analyze", "read ECG files and print the findings"),
 }
 

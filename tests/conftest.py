@@ -4,7 +4,12 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.fixtures.people", "tests.fixtures.recordings", "tests.fixtures.browser"]
+pytest_plugins = [
+    "tests.fixtures.people",
+    "tests.fixtures.recordings",
+    "tests.fixtures.browser",
+    "tests.fixtures.uploader",
+]
 
 
 @pytest.fixture(scope="session")

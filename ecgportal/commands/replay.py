@@ -1,0 +1,116 @@
+import math
+import re
+import shlex
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.formats import FormatError, read_file
+from acquisition.signal import Signal
+from analysis.simulator import RHYTHMS, simulate
+from ecgportal.commands import CommandError
+from ecgportal.commands.file_options import add_file_options, file_options
+from ecgportal.replay import Replay, Tape, make_tape
+from uploader.wire import AXIS_UNITS, FORMATS
+from uploader.wire.wearable import FS_HZ
+
+#: The most that a frame's gain field holds.
+_HIGHEST_GAIN = 6553
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = f"The rhythms are {', '.join(RHYTHMS)}."
+    add = parser.add_argument
+    add(
+        "source",
+        metavar="FILE",
+        help="an ECG file, or simulated rhythms with seconds: sinus:20:rate=90,vf:15",
+    )
+    add("--format", choices=list(FORMATS), default="framed", help="on the wire (default: %(default)s)")
+    add("--speed", type=float, default=1, help="times real time; inf is as fast as it is read (default: 1)")
+    add("--loop", action="store_true", help="play until Ctrl-C")
+    add("--from", type=float, default=0, dest="from_s", metavar="S", help="start S seconds in")
+    add("--seconds", type=float, metavar="S", help="play only S seconds")
+    add("--lead", metavar="NAME", help="default: II or the first. The framed format takes I,II or all")
+    add(
+        "--counts-per-mv", type=float, metavar="N", help="default: the front end's, lowered to avoid clipping"
+    )
+    add("--seed", type=int, default=0, help="of a simulation")
+    add = parser.add_argument_group("the wearable format").add_argument
+    add(
+        "--motion",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="an accelerometer record; may be repeated",
+    )
+    add("--axis-unit", choices=list(AXIS_UNITS), default="g", help="on the wire (default: %(default)s)")
+    add("--temperature", type=float, metavar="C", help="of the skin")
+    add_file_options(parser)
+
+
+def run(args: Namespace) -> int:
+    try:
+        replay = Replay(_tape(args), speed=args.speed, loop=args.loop)
+    except (FormatError, ValueError) as error:
+        raise CommandError(str(error)) from error
+    with replay:
+        print(replay.port, flush=True)
+        command = shlex.join(["ecg-uploader", *replay.uploader_options(), "--start", "--exit-when-done"])
+        tape = replay.tape
+        print(
+            f"{tape.duration_s:.0f} s at {tape.fs:g} Hz in the {tape.wire_format} format. "
+            f"It starts when the port is opened:\n  {command} --server URL",
+            file=sys.stderr,
+        )
+        replay.wait()
+    return 0
+
+
+def _tape(args: Namespace) -> Tape:
+    if not 0 <= args.from_s < math.inf or not (args.seconds is None or 0 < args.seconds < math.inf):
+        raise ValueError("--from cannot be negative, and --seconds must be above 0")
+    if args.counts_per_mv is not None and not 0.1 <= args.counts_per_mv <= _HIGHEST_GAIN:
+        raise ValueError(f"--counts-per-mv must be from 0.1 to {_HIGHEST_GAIN}")
+    signal = _signal(args)
+    if args.from_s >= signal.duration_s:
+        raise ValueError(f"--from is past the end: {args.source} lasts {signal.duration_s:g} s")
+    start = round(args.from_s * signal.fs)
+    signal = signal.window(start, start + round((args.seconds or signal.duration_s) * signal.fs))
+    return make_tape(
+        signal,
+        args.format,
+        leads=signal.leads if args.lead == "all" else args.lead and args.lead.split(","),
+        counts_per_mv=args.counts_per_mv,
+        axes_g=np.hstack([_axes_g(path) for path in args.motion]) if args.motion else None,
+        axes_fs=FS_HZ,
+        axis_unit=args.axis_unit,
+        temperature_c=args.temperature,
+    )
+
+
+def _signal(args: Namespace) -> Signal:
+    is_file = Path(args.source).is_file() or Path(f"{args.source}.hea").is_file()
+    if is_file or not re.fullmatch(r"[a-zA-Z]\w*([:,][^/]*)?", args.source):
+        return read_file(args.source, **file_options(args)).signal
+    timed = re.search(r":\s*[\d.]", args.source)
+    seconds = args.from_s + args.seconds if args.seconds and not timed else None
+    return simulate(
+        args.source, seconds=seconds, fs=args.fs or FS_HZ, seed=args.seed, leads=12 if args.lead else 1
+    ).signal
+
+
+def _axes_g(path: str) -> np.ndarray:
+    """At the wearable's rate, so that records with different rates can follow each other."""
+    import wfdb
+
+    try:
+        record = wfdb.rdrecord(path.removesuffix(".hea").removesuffix(".dat"))
+    except (OSError, ValueError, IndexError) as error:
+        raise ValueError(f"{path} is not an accelerometer record: {error}") from error
+    if record.units != ["g"] * 3:
+        raise ValueError(f"{path} is not an accelerometer record with three axes in g")
+    places = np.arange(0, record.sig_len, record.fs / FS_HZ)
+    return np.array([np.interp(places, np.arange(record.sig_len), axis) for axis in record.p_signal.T])
