@@ -1,0 +1,132 @@
+"""Numbers as people type them: with or without a unit, metric or imperial, with a decimal point or comma."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+CM_PER_INCH = 2.54
+KG_PER_POUND = 0.45359237
+CHOLESTEROL_MG_DL_PER_MMOL_L = 38.67
+
+_NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
+_FEET = re.compile(rf"{_NUMBER} ?(?:'|ft\.?|feet|foot)(?:,? ?{_NUMBER} ?(?:\"|''|in\.?|inch|inches)?)?")
+_STONES = re.compile(rf"{_NUMBER} ?(?:st\.?|stones?)(?:,? ?{_NUMBER} ?(?:lbs?\.?|pounds?)?)?")
+_METRES = re.compile(r"([12]) ?m ?(\d\d)")
+_SIGNS = str.maketrans({"’": "'", "‘": "'", "′": "'", "”": '"', "“": '"', "٫": ".", "−": "-"})
+
+
+class ImpossibleValue(ValueError):
+    """The message names the quantity, and is meant for the person who typed it."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    unit: str
+    lowest: float
+    highest: float
+    example: str
+    #: Other spellings and other units, in lower case, with what one of each is worth.
+    units: dict[str, float] = field(default_factory=dict)
+    whole: bool = False
+
+    def check(self, value: float, typed: str = "") -> float:
+        if not self.lowest <= value <= self.highest:
+            shown = typed or f"{value:g} {self.unit}".strip()
+            limits = f"{self.lowest:g} to {self.highest:g} {self.unit}".strip()
+            raise ImpossibleValue(f"{self.name} cannot be {shown}. It must be {limits}.")
+        return value
+
+    def parse(self, text: str, *, bare_unit: str = "") -> float:
+        """The value in `unit`. A number typed alone is in `bare_unit`, if one is given."""
+        found = re.fullmatch(rf"(-?){_NUMBER} ?(\D*)", _tidy(text))
+        unit = (found[3].rstrip(".") or bare_unit or self.unit) if found else ""
+        factor = {self.unit.lower(): 1.0, **self.units}.get(unit.lower())
+        if not found or factor is None:
+            raise ImpossibleValue(f"{self.name} is not understood. Write it like {self.example}.")
+        number = float(found[1] + found[2])
+        if self.whole and not number.is_integer():
+            raise ImpossibleValue(f"{self.name} must be a whole number, like {self.example}.")
+        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", found[2]) and number * 1000 * factor <= self.highest:
+            raise ImpossibleValue(f"{self.name} is unclear. Write it without a thousands separator.")
+        return self.check(number * factor, f"{number:g} {unit}".strip())
+
+
+def _spellings(worth: float, names: str) -> dict[str, float]:
+    return dict.fromkeys(names.split(), worth)
+
+
+_METRE = "m metre metres meter meters"
+_LENGTHS = _spellings(100, _METRE) | _spellings(CM_PER_INCH, 'in inch inches "')
+_WEIGHTS = _spellings(1, "kgs kilo kilos kilograms") | _spellings(KG_PER_POUND, "lb lbs pound pounds")
+_LIPIDS = _spellings(CHOLESTEROL_MG_DL_PER_MMOL_L, "mmol/l mmol")
+_OHMS = _spellings(1, "ohm ω")
+_DISTANCES = _spellings(1, _METRE) | _spellings(0.3048, "ft feet") | _spellings(0.9144, "yd yards")
+
+HEIGHT = Quantity("Height", "cm", 90, 250, "172 cm or 5 ft 8 in", _LENGTHS)
+WEIGHT = Quantity("Weight", "kg", 20, 400, "72.5 kg or 160 lb", _WEIGHTS)
+TOTAL_CHOLESTEROL = Quantity("Total cholesterol", "mg/dL", 50, 1000, "200 mg/dL or 5.2 mmol/L", _LIPIDS)
+HDL = Quantity("HDL cholesterol", "mg/dL", 8, 200, "50 mg/dL or 1.3 mmol/L", _LIPIDS)
+SYSTOLIC = Quantity("Systolic pressure", "mmHg", 50, 300, "128", whole=True)
+DIASTOLIC = Quantity("Diastolic pressure", "mmHg", 25, 200, "82", whole=True)
+PULSE = Quantity("Pulse", "bpm", 25, 250, "70", whole=True)
+RESISTANCE = Quantity("Resistance", "ohms", 200, 1200, "480", _OHMS)
+REACTANCE = Quantity("Reactance", "ohms", 10, 150, "55", _OHMS)
+DURATION = Quantity(
+    "Time", "min", 1, 720, "30", _spellings(1, "mins minutes") | _spellings(60, "h hour hours")
+)
+WALKED = Quantity("Distance", "m", 10, 1000, "450 m or 490 yd", _DISTANCES)
+STANDS = Quantity("Number of stands", "", 0, 50, "12", whole=True)
+FOOD_WEIGHT = Quantity("Amount", "g", 0.1, 3000, "150 g or 5 oz", _spellings(1, "grams ml") | {"oz": 28.3495})
+PORTIONS = Quantity("Number of portions", "", 0.1, 30, "1 or 0.5")
+
+#: A bare number under this is in the other unit: no adult is 3 cm tall, or has 3 mg/dL of cholesterol.
+_METRES_BELOW = 3
+
+
+def parse_height_cm(text: str, *, imperial: bool = False) -> float:
+    tidy = _tidy(text)
+    if found := _FEET.fullmatch(tidy):
+        # 5.10 ft is nearly always meant as 5 ft 10 in, and 5.5 ft may be either.
+        if not float(found[1]).is_integer() or float(found[2] or 0) >= 12:
+            raise ImpossibleValue("Height is unclear. Write whole feet and then inches, like 5 ft 8 in.")
+        return HEIGHT.check((12 * float(found[1]) + float(found[2] or 0)) * CM_PER_INCH, text.strip())
+    if found := _METRES.fullmatch(tidy):
+        return HEIGHT.check(float(found[1] + found[2]))
+    return HEIGHT.parse(text, bare_unit="m" if _is_under(tidy, _METRES_BELOW) else "in" if imperial else "")
+
+
+def parse_weight_kg(text: str, *, imperial: bool = False) -> float:
+    if found := _STONES.fullmatch(_tidy(text)):
+        return WEIGHT.check((14 * float(found[1]) + float(found[2] or 0)) * KG_PER_POUND, text.strip())
+    return WEIGHT.parse(text, bare_unit="lb" if imperial else "")
+
+
+def parse_cholesterol_mg_dl(quantity: Quantity, text: str) -> float:
+    """The possible values in mmol/L and in mg/dL do not overlap, so a bare number shows its unit."""
+    in_mmol = _is_under(_tidy(text), quantity.highest / CHOLESTEROL_MG_DL_PER_MMOL_L)
+    return quantity.parse(text, bare_unit="mmol/L" if in_mmol else "")
+
+
+def format_height(height_cm: float, *, imperial: bool) -> str:
+    if not imperial:
+        return f"{round(height_cm, 1):g} cm"
+    feet, inches = divmod(round(height_cm / CM_PER_INCH, 1), 12)
+    return f"{feet:g} ft {round(inches, 1):g} in"
+
+
+def format_weight(weight_kg: float, *, imperial: bool) -> str:
+    return f"{round(weight_kg / KG_PER_POUND, 1):g} lb" if imperial else f"{round(weight_kg, 1):g} kg"
+
+
+def format_cholesterol(mg_dl: float) -> str:
+    return f"{mg_dl:.0f} mg/dL ({mg_dl / CHOLESTEROL_MG_DL_PER_MMOL_L:.1f} mmol/L)"
+
+
+def _tidy(text: str) -> str:
+    plain = " ".join(unicodedata.normalize("NFKC", text).translate(_SIGNS).lower().split())
+    return re.sub(r",(?=\d)", ".", plain)
+
+
+def _is_under(tidy: str, limit: float) -> bool:
+    return bool(re.fullmatch(_NUMBER, tidy)) and float(tidy) < limit
