@@ -10,8 +10,8 @@ START_PAGES = {
     Role.OPERATOR: "healthz",
     Role.PRACTITIONER: "healthz",
     Role.ADMIN: "healthz",
-    Role.PATIENT: "healthz",
-    Role.CARETAKER: "healthz",
+    Role.PATIENT: "followup:start",
+    Role.CARETAKER: "followup:start",
 }
 
 

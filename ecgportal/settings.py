@@ -54,7 +54,7 @@ CONTENT_SECURITY_POLICY = {
 # --- Applications
 
 INSTALLED_APPS = [
-    "followup",
+    "followup.home",
     "review",
     "analysis",
     "acquisition",

@@ -7,4 +7,5 @@ urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
     path("", include("accounts.urls")),
     path("", include("acquisition.api.urls")),
+    path("", include("followup.home.urls")),
 ]

@@ -1,0 +1,1 @@
+"""Home monitoring after discharge. See docs/home-monitoring.md."""

@@ -1,0 +1,87 @@
+"""The people around a patient: inviting them, and withdrawing their access."""
+
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from accounts import history, tokens
+from accounts.models import Role, User
+from followup.home.models import Invitation
+from patients.models import CareLink, Patient
+
+INVITATION_LIFE = timedelta(days=7)
+
+
+def links_of(patient: Patient) -> QuerySet[CareLink]:
+    links = CareLink.objects.filter(patient=patient, ended_at=None, user__is_active=True)
+    return links.select_related("user").order_by("created_at")
+
+
+@transaction.atomic
+def invite(*, patient: Patient, role: str, name: str, actor: User) -> tuple[Invitation, str]:
+    """The invitation and its token, which cannot be shown again."""
+    if role == Role.PATIENT:
+        _check_has_no_account(patient)
+    token = tokens.new_token("ecgi")
+    invitation = Invitation(
+        patient=patient,
+        role=role,
+        name=name.strip(),
+        token_digest=tokens.digest(token),
+        invited_by=actor,
+        expires_at=timezone.now() + INVITATION_LIFE,
+    )
+    invitation.full_clean()
+    invitation.save()
+    history.record(actor=actor, action="home.invited", target=patient, detail=f"{invitation.name} as {role}")
+    return invitation, token
+
+
+def find_invitation(token: str) -> Invitation | None:
+    return Invitation.objects.pending().filter(token_digest=tokens.digest(token)).first()
+
+
+@transaction.atomic
+def accept(*, invitation: Invitation, user: User) -> None:
+    patient = Patient.objects.select_for_update(no_key=True).get(pk=invitation.patient_id)
+    if user.role != invitation.role:
+        raise ValidationError(f"This invitation is for a {invitation.role}'s account. Sign out to make one.")
+    if user.role == Role.PATIENT:
+        _check_has_no_account(patient)
+        if user.care_links.filter(ended_at=None).exists():
+            raise ValidationError("This account belongs to another patient. Sign out to make a new one.")
+    if not Invitation.objects.pending().filter(pk=invitation.pk).update(closed_at=timezone.now()):
+        raise ValidationError("This invitation has been used or has run out. Ask for a new one.")
+    CareLink.objects.get_or_create(patient=patient, user=user, ended_at=None)
+    history.record(actor=user, action="home.joined", target=patient, detail=f"As {user.role}")
+
+
+@transaction.atomic
+def cancel(*, invitation: Invitation, actor: User) -> None:
+    if Invitation.objects.pending().filter(pk=invitation.pk).update(closed_at=timezone.now()):
+        history.record(
+            actor=actor, action="home.invitation_cancelled", target=invitation.patient, detail=invitation.name
+        )
+
+
+def may_withdraw(actor: User, link: CareLink) -> bool:
+    """A practitioner removes anyone of the household, a patient their caretakers, a caretaker themselves."""
+    if link.user.role == Role.CARETAKER:
+        return actor.role != Role.CARETAKER or actor == link.user
+    return link.user.role == Role.PATIENT and actor.role == Role.PRACTITIONER
+
+
+@transaction.atomic
+def withdraw(*, link: CareLink, actor: User) -> None:
+    if CareLink.objects.filter(pk=link.pk, ended_at=None).update(ended_at=timezone.now()):
+        history.record(
+            actor=actor, action="home.access_withdrawn", target=link.patient, detail=str(link.user)
+        )
+
+
+def _check_has_no_account(patient: Patient) -> None:
+    if link := links_of(patient).filter(user__role=Role.PATIENT).first():
+        raise ValidationError(f"This patient already has the account {link.user.username}.")

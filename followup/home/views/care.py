@@ -1,0 +1,101 @@
+"""The enrolment and the people around a patient."""
+
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from accounts.access import SignedInRequest
+from accounts.models import Role
+from followup.access import patient_page
+from followup.home import circle, enrolling, wearables
+from followup.home.forms import EnrolmentForm, InvitationForm
+from followup.home.models import Enrolment
+from patients.models import Patient
+
+
+@patient_page()
+def care(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    links = circle.links_of(patient)
+    context = {
+        "patient": patient,
+        "enrolment": Enrolment.objects.of(patient),
+        "loan": wearables.current_loan(patient),
+        "people": [(link, circle.may_withdraw(request.user, link)) for link in links],
+        "invitations": patient.invitations.pending().order_by("expires_at"),
+    }
+    return render(request, "home/care.html", context)
+
+
+@patient_page(Role.PRACTITIONER)
+def enrol(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    enrolment = Enrolment.objects.of(patient)
+    initial = {} if enrolment else {"doctor": request.user}
+    form = EnrolmentForm(request.POST or None, patient=patient, instance=enrolment, initial=initial)
+    if form.is_valid():
+        try:
+            enrolling.enrol(patient=patient, actor=request.user, **form.cleaned_data)
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+        else:
+            messages.success(request, "Saved." if enrolment else "Enrolled. Now invite the patient.")
+            return redirect("followup:care", patient.pk)
+    return render(request, "home/enrol.html", {"patient": patient, "enrolment": enrolment, "form": form})
+
+
+@patient_page(Role.PRACTITIONER)
+@require_POST
+def end(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    enrolling.end_enrolment(patient=patient, actor=request.user)
+    messages.success(request, "Home monitoring has ended. The record is kept.")
+    return redirect("followup:care", patient.pk)
+
+
+@patient_page(Role.PRACTITIONER, Role.PATIENT)
+def invite(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    has_account = circle.links_of(patient).filter(user__role=Role.PATIENT).exists()
+    form = InvitationForm(
+        request.POST or None,
+        roles=[Role.CARETAKER] if has_account else [Role.PATIENT, Role.CARETAKER],
+        initial={} if has_account else {"name": patient.name},
+    )
+    context = {"patient": patient, "form": form}
+    if form.is_valid():
+        try:
+            invitation, token = circle.invite(patient=patient, actor=request.user, **form.cleaned_data)
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+        else:
+            import segno
+
+            path = reverse("followup:join", args=[token])
+            url = (
+                settings.PORTAL_URL + path if settings.BEHIND_TLS_PROXY else request.build_absolute_uri(path)
+            )
+            code = segno.make(url).svg_data_uri(scale=4, light="white")
+            context |= {"invitation": invitation, "url": url, "qr_code": code}
+    return render(request, "home/invite.html", context)
+
+
+@patient_page(Role.PRACTITIONER, Role.PATIENT)
+@require_POST
+def cancel_invitation(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
+    circle.cancel(invitation=get_object_or_404(patient.invitations, pk=pk), actor=request.user)
+    messages.success(request, "That invitation no longer works.")
+    return redirect("followup:care", patient.pk)
+
+
+@patient_page()
+@require_POST
+def withdraw(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
+    link = get_object_or_404(circle.links_of(patient), user=pk)
+    if not circle.may_withdraw(request.user, link):
+        raise PermissionDenied
+    circle.withdraw(link=link, actor=request.user)
+    messages.success(request, f"{link.user} can no longer see these pages, and gets no more alerts.")
+    return redirect("followup:start") if link.user == request.user else redirect("followup:care", patient.pk)
