@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from acquisition.formats import labels
 from acquisition.formats.contents import Channel, Contents, EcgFile, Hints
 from acquisition.formats.errors import FormatError, MissingDetail
+from acquisition.formats.leads import tidy_leads
 from acquisition.formats.limits import MAX_DURATION_S, check_shape
 from acquisition.formats.person import tidy
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ, Signal
@@ -20,11 +21,11 @@ _SINGLE_PRECISION_FROM = 20_000_000
 
 def assemble(contents: Contents, hints: Hints) -> EcgFile:
     notes = list(contents.notes)
-    channels = contents.channels if contents.chosen else _ecg_channels(contents.channels, hints, notes)
+    channels = contents.channels if contents.loose else _ecg_channels(contents.channels, hints, notes)
     channels = _at_one_rate(channels, notes)
     names = _names(channels)
-    samples, calibrated = _samples(channels, hints, notes)
-    fs = _rate(channels[0].fs, hints, notes)
+    samples, calibrated = _samples(channels, hints)
+    fs = _rate(channels[0].fs, hints.fs, contents.loose, notes)
     if fs is None:
         raise MissingDetail("fs", contents.no_rate, preview=dict(zip(names, samples, strict=True)))
     if samples.shape[1] / fs > MAX_DURATION_S:
@@ -34,11 +35,11 @@ def assemble(contents: Contents, hints: Hints) -> EcgFile:
         fs,
         names,
         calibrated=calibrated,
-        clock_trusted=contents.clock_trusted,
         pass_band_hz=contents.pass_band_hz,
         lead_off=contents.lead_off,
         joints=contents.joints,
     )
+    signal = tidy_leads(signal, notes)
     return EcgFile(signal, contents.format, contents.demographics, contents.started_at, tuple(notes))
 
 
@@ -99,19 +100,17 @@ def _names(channels: list[Channel]) -> tuple[str, ...]:
     names = [labels.standard_lead(c.label) or tidy(c.label)[:24].strip() or "ECG" for c in channels]
     repeats = Counter(name.casefold() for name in names)
     return tuple(
-        f"{name} #{number}" if repeats[name.casefold()] > 1 else name
+        f"{name}{'' if name == 'ECG' else ' #'}{number}" if repeats[name.casefold()] > 1 else name
         for number, name in enumerate(names, start=1)
     )
 
 
-def _samples(channels: list[Channel], hints: Hints, notes: list[str]) -> tuple[NDArray[np.floating], bool]:
+def _samples(channels: list[Channel], hints: Hints) -> tuple[NDArray[np.floating], bool]:
     """One row per channel, and whether the rows are millivolts. Short channels end in a gap."""
     if hints.unit:
         channels = [replace(channel, unit=hints.unit) for channel in channels]
     factors = [labels.mv_per(channel.unit) for channel in channels]
     calibrated = all(factors)
-    if not calibrated and not hints.unit:
-        notes.append("The file gives no scale in volts, so amplitudes are not measured.")
     length = max(len(channel.values) for channel in channels)
     check_shape(len(channels), length)
     large = len(channels) * length > _SINGLE_PRECISION_FROM
@@ -129,10 +128,11 @@ def _samples(channels: list[Channel], hints: Hints, notes: list[str]) -> tuple[N
     return samples, calibrated
 
 
-def _rate(stated: float | None, hints: Hints, notes: list[str]) -> float | None:
-    if hints.fs and stated and abs(hints.fs / stated - 1) > 0.01:
-        notes.append(f"Read at the {hints.fs:g} Hz you gave; the file says {stated:g} Hz.")
-    fs = hints.fs or stated
+def _rate(stated: float | None, given: float | None, loose: bool, notes: list[str]) -> float | None:
+    """A standard's header outranks a given rate, which may have been meant for other files of a batch."""
+    fs = given or stated if loose else stated or given
+    if given and stated and abs(given / stated - 1) > 0.01:
+        notes.append(f"You gave {given:g} Hz and the file says {stated:g} Hz; it was read at {fs:g} Hz.")
     if fs and not MIN_FS_HZ <= fs <= MAX_FS_HZ:
         raise FormatError(f"the sampling rate is {fs:g} Hz; {MIN_FS_HZ} to {MAX_FS_HZ:,} Hz can be read")
     return int(fs) if fs and fs == int(fs) else fs

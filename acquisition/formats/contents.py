@@ -34,7 +34,7 @@ class Demographics:
 
 @dataclass(frozen=True)
 class Hints:
-    """What the file's owner says about it. A hint outranks the file."""
+    """What the file's owner says about it."""
 
     fs: float | None = None
     unit: str | None = None
@@ -81,11 +81,10 @@ class Contents:
     pass_band_hz: tuple[float, float] | None = None
     lead_off: NDArray[np.bool_] | None = None
     joints: tuple[int, ...] = ()
-    clock_trusted: bool = True
     #: Why no channel has a rate, if none has.
     no_rate: str = "the file does not state its sampling rate"
-    #: True when the reader has already applied `Hints.column`.
-    chosen: bool = False
+    #: True for a table, which follows no standard: its reader picks the columns, and a given rate wins.
+    loose: bool = False
 
 
 @dataclass(frozen=True)

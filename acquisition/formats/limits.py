@@ -6,14 +6,16 @@ MIB = 2**20
 
 #: One file, and everything in one archive once unpacked.
 MAX_FILE_BYTES = 1024 * MIB
-MAX_XML_BYTES = 128 * MIB
 MAX_XML_ELEMENTS = 500_000
-#: JSON, and a workbook once unpacked: their parsers need many times the file's size in memory.
+#: XML, JSON, and a workbook once unpacked: their parsers need many times the file's size in memory.
 MAX_DOCUMENT_BYTES = 256 * MIB
 MAX_ARCHIVE_MEMBERS = 1000
 #: Unpacked size over packed size. ECG data reaches about 20; a zip bomb reaches 1,000.
 MAX_EXPANSION = 200
-MAX_CHANNELS = 64
+MAX_CHANNELS = 256
+MAX_COLUMNS = 1024
+#: Of a table: past this, with fewer rows of data than that, the file is something else.
+MAX_SKIPPED_LINES = 20_000
 #: Over all leads.
 MAX_SAMPLES = 300_000_000
 MAX_DURATION_S = 14 * 24 * 3600

@@ -1,12 +1,25 @@
-"""Tells a file's format from its content and hands it to that format's reader."""
+"""The reader layer's entry points: from a path, or from bytes."""
 
+import math
 import os
-from pathlib import Path
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
 
-from acquisition.formats import wfdb_record
-from acquisition.formats.assembly import assemble
+import numpy as np
+
+from acquisition.formats import archive, labels, wfdb_record, workbook
+from acquisition.formats.assembly import UNITS, assemble
 from acquisition.formats.contents import EcgFile, Hints, Source
+from acquisition.formats.detection import is_wfdb_header, reader_for
 from acquisition.formats.errors import FormatError
+from acquisition.formats.limits import MAX_FILE_BYTES, check_size
+from acquisition.formats.person import tidy
+
+#: Beside a recording in an archive or a folder, these are notes about it.
+_NOT_RECORDINGS = ("readme", "licen", "sha256", "records", "annotators", "thumbs.db", "desktop.ini")
+_WFDB_SIGNAL_SUFFIXES = (".dat", ".mat")
 
 
 def read_file(
@@ -17,10 +30,137 @@ def read_file(
     column: str | None = None,
     gain: float | None = None,
 ) -> EcgFile:
-    """Read an ECG file of any supported format, or raise `FormatError`."""
-    path, hints = Path(path), Hints(fs, unit, column, gain)
+    """Read an ECG file of any supported format.
+
+    Raises `MissingDetail` when the file does not say something that a keyword can supply, and
+    `FormatError` for anything else. A WFDB record may be named by its header, its signal file or its stem.
+    """
+    path = _header_if_any(Path(path))
+    source = Source(path.name, load(path), lambda name: _beside(path, name))
+    return _read(source, _hints(fs, unit, column, gain))
+
+
+def read_bytes(
+    data: bytes,
+    *,
+    fs: float | None = None,
+    unit: str | None = None,
+    column: str | None = None,
+    gain: float | None = None,
+) -> EcgFile:
+    """As `read_file`, but it never touches the disk. A WFDB record must come as a zip."""
+    check_size(len(data))
+    return _read(Source("", data), _hints(fs, unit, column, gain))
+
+
+def load(path: Path) -> bytes:
+    """The file's bytes, if it is within the limit."""
     try:
-        source = Source(path.name, path.read_bytes(), lambda name: path.with_name(name).read_bytes())
-        return assemble(wfdb_record.read(source, hints), hints)
+        check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            data = stream.read() if path.is_file() else stream.read(MAX_FILE_BYTES + 1)
+    except IsADirectoryError as error:
+        raise FormatError("this is a folder; name the files in it") from error
     except OSError as error:
-        raise FormatError(f"cannot open {error.filename}: {error.strerror}") from error
+        raise FormatError(f"cannot open the file: {error.strerror}") from error
+    check_size(len(data))
+    return data
+
+
+def recordings_among(files: Mapping[str, bytes]) -> dict[str, list[str]]:
+    """Each recording's main file, with the files that belong to it. A file's first 16 KiB is enough."""
+    paths = {name: PurePosixPath(name) for name in files}
+    groups: dict[str, list[str]] = {}
+    for name, path in paths.items():
+        if is_wfdb_header(files[name]):
+            named = {str(path.parent / other).casefold() for other in wfdb_record.companions(files[name])}
+            groups[name] = [
+                other
+                for other in files
+                if other != name and (other.casefold() in named or _is_annotation(paths[other], path))
+            ]
+    for members in list(groups.values()):
+        for segment in [member for member in members if member in groups]:
+            members += groups.pop(segment)
+    taken = {*groups, *(member for members in groups.values() for member in members)}
+    alone = [
+        name
+        for name in files
+        if name not in taken and not paths[name].name.lower().startswith(_NOT_RECORDINGS)
+    ]
+    return groups | {name: [] for name in alone}
+
+
+def _is_annotation(path: PurePosixPath, header: PurePosixPath) -> bool:
+    own_recording = path.suffix.lower() in (".csv", ".edf", ".dcm", ".xml", ".scp", ".json", ".zip", ".hea")
+    return (path.parent, path.stem) == (header.parent, header.stem) and not own_recording
+
+
+def _hints(fs: float | None, unit: str | None, column: str | None, gain: float | None) -> Hints:
+    if any(number is not None and not 0 < number < math.inf for number in (fs, gain)):
+        raise FormatError("the sampling rate and the gain must be positive numbers")
+    if unit and not (labels.mv_per(unit) or labels.is_counts(unit)):
+        raise FormatError(f"the unit {tidy(unit)!r} is none of {', '.join(UNITS)}")
+    return Hints(fs, unit, column, gain)
+
+
+def _header_if_any(path: Path) -> Path:
+    if not path.name:
+        return path
+    if not os.path.exists(path) and os.path.isfile(whole := f"{path}.hea"):  # noqa: PTH110, PTH113
+        return Path(whole)
+    if path.suffix.lower() in _WFDB_SIGNAL_SUFFIXES and os.path.isfile(header := path.with_suffix(".hea")):  # noqa: PTH113
+        return header
+    return path
+
+
+def _beside(header: Path, name: str) -> bytes | None:
+    path = header.with_name(name)
+    if not path.is_file():
+        # Windows and FAT cards change the case of names.
+        path = next((other for other in header.parent.iterdir() if other.name.lower() == name.lower()), path)
+    # A linked header shows that the user keeps the whole record elsewhere; a lone link was planted.
+    if path.is_symlink() and not header.is_symlink() and path.resolve().parent != header.resolve().parent:
+        raise FormatError(f"{tidy(name)} is a link that leads out of the header's folder")
+    return load(path) if path.is_file() else None
+
+
+def _read(source: Source, hints: Hints) -> EcgFile:
+    with _as_format_errors("archive"):
+        source = _unpacked(source)
+    name, reader = reader_for(source.data)
+    with _as_format_errors(name), warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        return assemble(reader(source, hints), hints)
+
+
+@contextmanager
+def _as_format_errors(format_name: str) -> Iterator[None]:
+    """Damage makes a parser fail in more ways than can be listed, and all mean the same to the user."""
+    try:
+        yield
+    except FormatError:
+        raise
+    except MemoryError as error:
+        raise FormatError("there is not enough memory to read the file") from error
+    except Exception as error:
+        raise FormatError(f"the {format_name} file is damaged ({tidy(str(error))})") from error
+
+
+def _unpacked(source: Source) -> Source:
+    if source.data.startswith(b"\x1f\x8b"):
+        return Source(source.name, archive.gunzip(source.data))
+    if not source.data.startswith((b"PK\3\4", b"PK\5\6")) or workbook.is_workbook(source.data):
+        return source
+    files = archive.unzip(source.data)
+    groups = recordings_among(files)
+    found = [name for name, members in groups.items() if members] or list(groups)
+    if len(found) != 1:
+        listed = (
+            f" ({', '.join(map(tidy, found[:3]))}...); unpack it and bring them one by one" if found else ""
+        )
+        raise FormatError(f"the archive holds {len(found)} recordings{listed}")
+    [main] = found
+    folded = {name.casefold(): data for name, data in files.items()}
+    return Source(
+        main, files[main], lambda name: folded.get(str(PurePosixPath(main).parent / name).casefold())
+    )

@@ -38,6 +38,21 @@ class _SignalLine:
     label: str
 
 
+def is_header(head: str) -> bool:
+    lines = [line.split() for line in head.splitlines() if line.strip() and not line.lstrip().startswith("#")]
+    if len(lines) < 2 or not re.fullmatch(r"[\w.-]+(/\d+)? \d+( [\d.]\S*)?", " ".join(lines[0][:3])):
+        return False
+    segments = "/" in lines[0][0]
+    names_a_file = segments or (re.search(r"[^\d.,:;eE+-]", lines[1][0]) and re.search(r"[./]", lines[1][0]))
+    return bool(names_a_file and len(lines[1]) > 1 and _FORMAT.fullmatch(lines[1][1]))
+
+
+def companions(header: bytes) -> list[str]:
+    """The names of the files that a header refers to."""
+    record, lines, _ = _split(header)
+    return [line.split()[0] + (".hea" if "/" in record[0] else "") for line in lines]
+
+
 def read(source: Source, hints: Hints) -> Contents:
     record, lines, comments = _split(source.data)
     contents = Contents("WFDB", [], started_at=_start(record))

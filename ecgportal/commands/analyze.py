@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from acquisition.formats import EcgFile, FormatError, read_file
@@ -16,6 +17,7 @@ from ecgportal.commands.file_options import add_file_options, file_options
 from ecgportal.commands.progress import Progress
 
 _PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
+_NO_SCALE = "The values' unit is not known, so amplitudes are not measured; give it with --unit (and --gain)."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,6 +58,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _analyze(name: str, picture: Path | None, args: argparse.Namespace) -> tuple[EcgFile, Analysis]:
     ecg = read_file(name, **file_options(args))
+    if not ecg.signal.calibrated and not args.unit:
+        ecg = replace(ecg, notes=(*ecg.notes, _NO_SCALE))
     try:
         signal = ecg.signal.only(standard_lead(args.lead) or args.lead) if args.lead else ecg.signal
     except ValueError as error:

@@ -1,6 +1,7 @@
-"""Bytes to text."""
+"""Bytes to text, whatever the encoding."""
 
 import codecs
+import re
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -9,11 +10,37 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_LOOK_BYTES = 65536
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949", "big5"]
 
 
-def decode(data: bytes) -> str:
-    """The text in `data`, whatever its encoding."""
+def decode(data: bytes, declared: str | None = None) -> str:
+    """A byte-order mark outranks valid UTF-8, which outranks `declared`, which outranks a guess."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
-    return data.decode("utf-8", "replace")
+    head = data[:1024]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.35 * len(head) and min(even, odd) < 0.05 * len(head):
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    try:
+        return data.decode(declared or _code_page(data[:_LOOK_BYTES]), "replace")
+    except (LookupError, UnicodeError):
+        return data.decode("cp1252", "replace")
+
+
+def _code_page(head: bytes) -> str:
+    if re.search(r"[^\x00-\x7f\ufffd]", text := head.decode("utf-8", "replace")) and text.count("\ufffd") < 3:
+        return "utf-8"  # With a stray byte.
+    # Lone high bytes are Western accents or µ, and too few for statistics to place.
+    if not re.search(rb"[\x80-\xff]{2}|\x83\xca", head):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
+    best = from_bytes(lines, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

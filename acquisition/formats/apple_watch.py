@@ -1,0 +1,44 @@
+"""The CSV that Apple Health exports for each ECG. Its labels and numbers follow the phone's language."""
+
+import re
+
+from acquisition.formats import labels
+from acquisition.formats.contents import Channel, Contents, Hints, Source
+from acquisition.formats.errors import FormatError
+from acquisition.formats.person import parse_day, parse_moment, person
+from acquisition.formats.text.cells import clean
+from acquisition.formats.text.decoding import decode
+from acquisition.formats.text.table import read_table
+
+_DEVICE = re.compile(r"Watch\d+,\d+")
+_RATE = re.compile(r"(?i)(\d+(?:[.,]\d+)?)\s*(hertz|hz|herc|герц|гц|赫|ヘルツ|헤르츠)")
+_SAMPLE = re.compile(r"(?m)^[ \"]*[-−]?\d+([.,]\d+)?[\",;\t ]*$")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d [-+]\d{4}")
+
+
+def is_export(head: str) -> bool:
+    return bool(_DEVICE.search(head) or re.search(r"(?is)\d hertz\W.{0,60}[,;\t]\"?[µμ]V", head))
+
+
+def read(source: Source, hints: Hints) -> Contents:
+    text = decode(source.data).replace("\r\n", "\n").replace("\r", "\n")
+    first = _SAMPLE.search(text)
+    if not first:
+        raise FormatError("the Apple Watch export holds no samples")
+    header = text[: first.start()][:4000]
+    values = [clean(re.sub(r"^[^,;\t]*.?", "", line).rstrip(",;\t")) for line in header.split("\n") if line]
+    table = read_table(re.sub(r"(?<=\d),(?=\d)", ".", text[first.start() :]))
+    rate = _RATE.search(header)
+    fs = float(rate[1].replace(",", ".")) if rate else None
+    unit = next(filter(labels.mv_per, values), "")
+    contents = Contents("Apple Watch CSV", [Channel("I", table.columns[0].values, unit, fs=fs)])
+    contents.notes = table.notes
+    if recorded := _MOMENT.search(header):
+        contents.started_at = parse_moment(recorded[0], "%Y-%m-%d %H:%M:%S %z")
+        # In every language the name and the date of birth are the two lines above the recording's date.
+        place = next((k for k, value in enumerate(values) if recorded[0] in value), 0)
+        if place >= 2:
+            given, _, family = values[place - 2].rpartition(" ")
+            born = parse_day(values[place - 1])
+            contents.demographics = person(given=given, family=family, born=born, on=contents.started_at)
+    return contents

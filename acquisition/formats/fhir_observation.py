@@ -1,0 +1,62 @@
+"""FHIR R4: the sampled data of an Observation, alone or in a Bundle."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from acquisition.formats import labels
+from acquisition.formats.contents import Channel, Contents
+from acquisition.formats.errors import FormatError
+from acquisition.formats.limits import check_shape
+from acquisition.formats.person import parse_day, parse_moment, person
+
+#: ISO 11073 numbers an ECG lead's potential as this plus the lead's code.
+MDC_LEAD_BASE = 131328
+
+Resource = dict[str, Any]
+
+
+def read(document: Resource) -> Contents:
+    resources = [entry.get("resource", {}) for entry in document.get("entry", [])] or [document]
+    observations = [resource for resource in resources if _sampled_parts(resource)]
+    if len(observations) != 1:
+        raise FormatError(
+            f"the FHIR document has {len(observations)} observations with sampled data, not one"
+        )
+    [observation] = observations
+    parts = _sampled_parts(observation)
+    check_shape(len(parts))
+    start = observation.get("effectiveDateTime") or observation.get("effectivePeriod", {}).get("start", "")
+    contents = Contents("FHIR R4", [_channel(part) for part in parts], started_at=parse_moment(start))
+    patient = next((resource for resource in resources if resource.get("resourceType") == "Patient"), {})
+    name = (patient.get("name") or [{}])[0]
+    contents.demographics = person(
+        given=" ".join(name.get("given", [])),
+        family=name.get("family", ""),
+        identifier=(patient.get("identifier") or [{}])[0].get("value", ""),
+        born=parse_day(patient.get("birthDate", "")),
+        sex=patient.get("gender", ""),
+        on=contents.started_at,
+    )
+    return contents
+
+
+def _sampled_parts(resource: Resource) -> list[Resource]:
+    return [part for part in (resource, *resource.get("component", [])) if "valueSampledData" in part]
+
+
+def _channel(part: Resource) -> Channel:
+    sampled, code = part["valueSampledData"], part.get("code", {})
+    if sampled.get("dimensions", 1) != 1:
+        raise FormatError("FHIR sampled data with more than one dimension is not supported")
+    # E, L and U stand for an error and for values beyond the device's range.
+    words = (word[0] for word in re.finditer(r"\S+", sampled.get("data", "")))
+    values = np.fromiter((np.nan if word in ("E", "L", "U") else float(word) for word in words), float)
+    coding = (code.get("coding") or [{}])[0]
+    number = int(coding["code"]) if str(coding.get("code")).isdecimal() else 0
+    label = labels.LEAD_CODES.get(number - MDC_LEAD_BASE) or code.get("text") or coding.get("display", "")
+    origin, scale = sampled.get("origin", {}), float(sampled.get("factor", 1))
+    fs = round(1000 / sampled["period"], 4) if sampled.get("period") else None
+    unit = origin.get("code") or origin.get("unit", "")
+    return Channel(label, values, unit, scale, -float(origin.get("value", 0)) / scale, fs=fs)

@@ -1,0 +1,138 @@
+"""Finds the ECG in a table: its rows, its columns, its rate and its unit."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from acquisition.formats import labels
+from acquisition.formats.contents import Channel, Contents, Hints, Source
+from acquisition.formats.limits import check_shape
+from acquisition.formats.text import glitches, statements
+from acquisition.formats.text.columns import ecg_columns, flagged_off
+from acquisition.formats.text.row_kinds import ecg_rows
+from acquisition.formats.text.table import Column, Table, read_table
+from acquisition.formats.text.timing import Timing, find_timing, is_time, names_time, rises
+from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
+
+_RATES_AGREE = 0.01
+
+
+def read(source: Source, hints: Hints) -> Contents:
+    return contents_of(read_table(source.data), hints, "text")
+
+
+def contents_of(table: Table, hints: Hints, format_name: str) -> Contents:
+    table, clock_dispute = ecg_rows(_oldest_first(table))
+    said = [*table.preamble, *_constant_columns(table)]
+    table = replace(table, lead_off=flagged_off(table))
+    signals, run_on = ecg_columns(table, hints.column)
+    clocks = [c for c in table.columns if is_time(c) and not any(c.values is s.values for s in signals)]
+    notes = list(table.notes)
+    if run_on:
+        notes.append(f"Each line was read as {len(signals)} consecutive samples.")
+        table, clocks, signals = _unwrapped(table, clocks, signals)
+    check_shape(len(signals), len(table.lead_off))
+    timing = None if clock_dispute else find_timing(replace(table, columns=clocks), (MIN_FS_HZ, MAX_FS_HZ))
+    traces, lead_off = _mended(signals, table.lead_off, notes)
+    if timing:
+        notes += timing.notes
+        check_shape(len(traces), int(timing.places[-1]))
+        traces = [timing.spread(trace) for trace in traces]
+        lead_off = timing.spread(lead_off.astype(float)) > 0
+    fs, no_rate = _rate(timing, said, clocks, notes)
+    unit, lead = statements.stated_unit(said), statements.stated_lead(said) if len(signals) == 1 else ""
+    channels = [
+        Channel(_label(column.name, lead), trace, labels.split_unit(column.name)[1] or unit, fs=fs)
+        for column, trace in zip(signals, traces, strict=True)
+    ]
+    return Contents(
+        format_name,
+        channels,
+        demographics=statements.stated_person(said),
+        started_at=table.started_at or _epoch_start(clocks),
+        notes=notes,
+        lead_off=lead_off if lead_off.any() else None,
+        joints=timing.joints if timing else (),
+        no_rate=clock_dispute or no_rate,
+        loose=True,
+    )
+
+
+def _oldest_first(table: Table) -> Table:
+    for column in table.columns:
+        if column.kind == "clock" or names_time(column.name):
+            return table.rows(slice(None, None, -1)) if rises(-column.values) else table
+    return table
+
+
+def _constant_columns(table: Table) -> list[str]:
+    """A column that repeats one value is a statement about the whole table."""
+    lines = []
+    for column in table.columns:
+        if len(column.categories) == 1:
+            lines.append(f"{column.name}: {column.categories[0]}")
+        elif column.kind == "number" and (column.values == column.values[0]).all():
+            lines.append(f"{column.name}: {column.values[0]:g}")
+    return lines
+
+
+def _unwrapped(
+    table: Table, clocks: list[Column], signals: list[Column]
+) -> tuple[Table, list[Column], list[Column]]:
+    """Several samples a line as one a line, each with its line's time."""
+    values = np.column_stack([column.values for column in signals]).ravel()
+    end = int(np.flatnonzero(~np.isnan(values))[-1]) + 1
+    clocks = [replace(clock, values=np.repeat(clock.values, len(signals))[:end]) for clock in clocks]
+    table = replace(table, lead_off=np.repeat(table.lead_off, len(signals))[:end])
+    return table, clocks, [Column(labels.split_unit(signals[0].name)[1], values[:end])]
+
+
+def _mended(
+    signals: list[Column], flagged: np.ndarray, notes: list[str]
+) -> tuple[list[np.ndarray], np.ndarray]:
+    traces = [column.values.copy() for column in signals]
+    if len(traces) > 1:
+        return traces, flagged
+    [trace] = traces
+    if glitches.mend_cut_ends(trace):
+        notes.append("A value at one end was cut, and was given its neighbour's.")
+    if fused := glitches.blank_fused(trace):
+        notes.append(f"Values run together, and left as gaps: {fused:,}.")
+    zeros = glitches.zeros_for_lead_off(trace)
+    trace[zeros] = np.nan
+    return traces, flagged | zeros
+
+
+def _rate(
+    timing: Timing | None, said: list[str], clocks: list[Column], notes: list[str]
+) -> tuple[float | None, str]:
+    """The rate, or why there is none. A time column outranks a stated rate, which is only an intention."""
+    stated, approximate = statements.stated_rate(said)
+    if timing and stated and abs(timing.fs / stated - 1) > _RATES_AGREE:
+        notes.append(
+            f"The file says {stated:g} Hz, but its time column shows {timing.fs:g} Hz, which was used."
+        )
+    elif stated and not approximate:
+        return stated, ""
+    if timing:
+        return timing.fs, ""
+    if stated:
+        return None, f"the file gives its sampling rate only roughly, as about {stated:g} Hz"
+    if clocks:
+        return None, f"the time column shows no sampling rate from {MIN_FS_HZ} to {MAX_FS_HZ:,} Hz"
+    return None, "the file has no time column and does not state its sampling rate"
+
+
+def _label(name: str, stated_lead: str) -> str:
+    bare = labels.split_unit(name)[0]
+    numbered = labels.names_ecg(bare) and bare[-1:].isdigit()
+    return bare if labels.standard_lead(bare) or numbered or bare in ("V", "MCL") else stated_lead
+
+
+def _epoch_start(clocks: list[Column]) -> datetime | None:
+    for clock in clocks:
+        for per_second in (1, 1e3, 1e6, 1e9):
+            if clock.kind == "number" and 1.3e9 < clock.values[0] / per_second < 4e9:
+                return datetime.fromtimestamp(clock.values[0] / per_second, UTC)
+    return None

@@ -1,0 +1,103 @@
+"""Works out from a sample of its lines how a table is laid out."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from acquisition.formats import labels
+from acquisition.formats.errors import FormatError
+from acquisition.formats.text.cells import CellStyle, clean, kind_of
+
+_DELIMITERS = (",", ";", "\t", "|", " ")
+#: Holds no cell together, so that each line is one cell.
+_WHOLE_LINE = "\n"
+#: What a serial monitor puts before each line: `14:03:00.032 -> ` or `[14:03:00.032] `.
+_MONITOR_STAMP = re.compile(r"\[?([\d\-/. T]*\d:\d\d:\d\d[.,:\d]*)(?:\] ?-?>?| ?->| >)\s*")
+_UNIT_CELL = re.compile(r"(?i)[(\[]?([nuμm]?[vs]|sec\w*|\w*seconds?|[\d.]+ ?sec|h?h:mm.*|mmhg|g|-|)[)\]]?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    styles: tuple[CellStyle, ...] = ()
+
+    def split(self, line: str) -> list[str]:
+        """The line's cells, less any empty ones at its end."""
+        cells = []
+        if ":" in line and (found := _MONITOR_STAMP.match(line[:64])):
+            cells, line = [found[1]], line[found.end() :]
+        if self.delimiter == " ":
+            cells += re.sub(r"(?<=[^\W\d][:=])\s+|\s+(?=[(\[]\w{1,4}[)\]])", "", line).split()
+        elif '"' in line and self.delimiter != _WHOLE_LINE and len(line) < csv.field_size_limit():
+            cells += next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        else:
+            cells += line.split(self.delimiter)
+        cells = [clean(cell) for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def names(self, preamble: Sequence[str]) -> list[str]:
+        """Column names from the lines above the data, joined with a row of units if there is one."""
+        width, rows = len(self.styles), []
+        for line in preamble[-12:]:
+            cells = self._heading(re.sub(r"(?i)^[#%/ ]*((format|columns?|fields) ?[:=] ?)?", "", line))
+            if cells and (len(cells) == width or (len(cells) > width and line is preamble[-1] and width > 1)):
+                rows.append(cells[:width])
+        names = rows[-1] if rows else [""] * width
+        if len(rows) > 1 and all(_UNIT_CELL.fullmatch(cell) or labels.is_counts(cell) for cell in names):
+            pairs = zip(rows[-2], names, strict=True)
+            names = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+        return [
+            f"{style.label or name} ({style.unit})".strip() if style.unit else style.label or name
+            for name, style in zip(names, self.styles, strict=True)
+        ]
+
+    def _heading(self, line: str) -> list[str]:
+        cells = self.split(line)
+        if len(cells) == 1 and len(self.styles) > 1:
+            cells = [clean(cell) for cell in re.split(r"[,;\t]", line)]
+        is_statement = any(
+            kind_of(c) == "number" and not _UNIT_CELL.fullmatch(c) and len(c) > 1 for c in cells
+        )
+        return [] if is_statement and not any(map(labels.standard_lead, cells)) else cells
+
+
+def find_layout(lines: Sequence[str]) -> Layout:
+    """The delimiter that turns the most cells into numbers, and the style of each column."""
+    text = "\n".join(lines)
+    options = [delimiter for delimiter in _DELIMITERS if delimiter in text] + [_WHOLE_LINE]
+    if _has_decimal_commas(lines):
+        options = [_WHOLE_LINE]
+    tried = {delimiter: _data_rows(Layout(delimiter), lines) for delimiter in options}
+    delimiter = max(tried, key=lambda delimiter: tried[delimiter][0])
+    rows = tried[delimiter][1]
+    if not rows:
+        raise FormatError("the file holds no table of numbers")
+    if delimiter == "," and "." not in text and sum("-0" in row[:-1] for row in rows) > 2:
+        raise FormatError("commas part both the columns and the decimals; save the file with semicolons")
+    return Layout(delimiter, tuple(CellStyle.of(cells) for cells in zip(*rows, strict=True)))
+
+
+def _data_rows(layout: Layout, lines: Sequence[str]) -> tuple[tuple[float, int], list[list[str]]]:
+    """The rows of the commonest width among those that hold a number, and a score for them."""
+    rows = [layout.split(line) for line in lines]
+    kinds = [[kind_of(cell) for cell in row if cell] for row in rows]
+    numeric = [(row, kind) for row, kind in zip(rows, kinds, strict=True) if "number" in kind]
+    if not numeric:
+        return (0, 0), []
+    width = Counter(len(row) for row, _ in numeric).most_common(1)[0][0]
+    share = sum(1 - kind.count("text") / len(kind) for _, kind in numeric) / len(rows)
+    # To one decimal, so that a title line cannot decide between "0,512" as one cell and as two.
+    return (round(share, 1), width), [row for row, _ in numeric if len(row) == width]
+
+
+def _has_decimal_commas(lines: Sequence[str]) -> bool:
+    """Whether `-0,52` and `1,05` show that a lone comma on each line is a decimal mark."""
+    pairs = [found for line in lines if (found := re.fullmatch(r"\s*(-?\d+),(-?\d+)\s*", line))]
+    if len(pairs) < len(lines) / 2 or any(pair[2][0] == "-" for pair in pairs):
+        return False
+    wholes = [float(pair[1]) for pair in pairs]
+    return wholes != sorted(set(wholes)) and any(re.match(r"\s*(-0,|-?\d+,0\d)", pair[0]) for pair in pairs)

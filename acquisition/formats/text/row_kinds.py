@@ -1,0 +1,65 @@
+"""Tables in which a column of words says what each row is."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.formats import labels
+from acquisition.formats.text.table import Column, Table
+from acquisition.formats.text.timing import is_time, rises
+
+#: Status rows and samples that start together should end together, within this share of the whole.
+_CLOCKS_AGREE = 0.15
+
+
+def ecg_rows(table: Table) -> tuple[Table, str | None]:
+    """The table without other sensors' rows, and the reason to distrust its clock if they show one."""
+    for column in table.columns:
+        kinds = column.categories
+        leads = [k for k, kind in enumerate(kinds) if labels.standard_lead(kind)]
+        if len(leads) > 1 and all(labels.names_ecg(kinds[k]) for k in leads):
+            return _one_column_a_lead(table, column, leads), None
+        other = [k for k, kind in enumerate(kinds) if labels.names_other_signal(kind)]
+        ecg = [k for k, kind in enumerate(kinds) if labels.names_ecg(kind) and k not in other]
+        keep = np.isin(column.values, ecg) if ecg else ~np.isin(column.values, other)
+        if kinds and keep.any() and not keep.all() and (ecg or "" not in kinds):
+            note = f"Rows left out as not ECG: {np.count_nonzero(~keep):,}."
+            return replace(table.rows(keep), notes=[*table.notes, note]), _clock_dispute(table, keep)
+    return table, None
+
+
+def _clock_dispute(table: Table, is_sample: np.ndarray) -> str | None:
+    """A logger that invents its samples' times still stamps its status rows truly."""
+    for column in filter(is_time, table.columns):
+        samples, status = (column.values[rows & ~np.isnan(column.values)] for rows in (is_sample, ~is_sample))
+        if len(status) < 10 or len(samples) < 10 or not np.ptp(status):
+            continue
+        steps = np.diff(status)
+        regular = np.percentile(steps, 90) <= 2.5 * np.median(steps)
+        span = np.ptp(status) + np.median(steps)
+        together = abs(status[0] - samples[0]) < _CLOCKS_AGREE * span
+        if regular and together and abs(np.ptp(samples) / span - 1) > _CLOCKS_AGREE:
+            return (
+                f"the samples' times span {np.ptp(samples):.0f} and the status rows' {span:.0f}, "
+                "so the time column cannot give the sampling rate"
+            )
+    return None
+
+
+def _one_column_a_lead(table: Table, kind: Column, leads: list[int]) -> Table:
+    rows = [np.flatnonzero(kind.values == k) for k in leads]
+    rows = [places[: min(map(len, rows))] for places in rows]
+    columns = []
+    for column in table.columns:
+        first = replace(column, values=column.values[rows[0]])
+        if column.kind != "number" or rises(first.values):
+            columns.append(first)
+        elif np.nanmax(first.values, initial=-np.inf) > np.nanmin(first.values, initial=np.inf):
+            unit = labels.split_unit(column.name)[1]
+            columns += [
+                Column(
+                    f"{kind.categories[k]} ({unit})" if unit else kind.categories[k], column.values[places]
+                )
+                for k, places in zip(leads, rows, strict=True)
+            ]
+    return replace(table, columns=columns, lead_off=table.lead_off[rows[0]])

@@ -1,0 +1,205 @@
+"""Text to columns of numbers. Nothing here is particular to the ECG."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.formats.errors import FormatError
+from acquisition.formats.limits import MAX_COLUMNS, MAX_SKIPPED_LINES, check_shape
+from acquisition.formats.person import tidy
+from acquisition.formats.text.cells import Kind, is_words, kind_of, marks_lead_off, stamp
+from acquisition.formats.text.decoding import decode
+from acquisition.formats.text.layout import Layout, find_layout
+from acquisition.formats.text.reshaping import one_sample_a_line
+
+_BLOCK_CHARS = 1 << 16
+_SAMPLE_CHARS = 3000
+_MAX_PREAMBLE_LINES = 2000
+_MAX_CATEGORIES = 64
+_TERMINAL_CODES = re.compile(r"\x1b\[[\d;]*[A-Za-z]|[\0\x1a\ufeff]")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A clock column holds seconds. A text column holds, for each row, a place in `categories`."""
+
+    name: str
+    values: NDArray[np.float64]
+    kind: Kind = "number"
+    categories: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """A cell that could not be read is NaN."""
+
+    columns: list[Column]
+    #: The rows that said `!` or "lead off".
+    lead_off: NDArray[np.bool_]
+    #: The lines above the data.
+    preamble: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    started_at: datetime | None = None
+
+    def rows(self, which: NDArray[np.bool_] | slice) -> "Table":
+        columns = [replace(column, values=column.values[which]) for column in self.columns]
+        return replace(self, columns=columns, lead_off=self.lead_off[which])
+
+
+def read_table(data: bytes | str) -> Table:
+    """Read delimited text in any encoding, with any delimiter, decimal mark, title and status lines."""
+    text = decode(data) if isinstance(data, bytes) else data
+    text = one_sample_a_line(_TERMINAL_CODES.sub("", text).replace("\r\n", "\n").replace("\r", "\n"))
+    layout = find_layout(_sample(text))
+    if len(layout.styles) > MAX_COLUMNS:
+        raise FormatError(f"the table has {len(layout.styles):,} columns, and the limit is {MAX_COLUMNS:,}")
+    preamble, start = _preamble(text, layout)
+    parser = _Parser(layout)
+    for block in _blocks(text, start):
+        parser.add(block)
+    values = np.concatenate(parser.blocks)
+    values[np.isinf(values)] = np.nan
+    columns = [
+        Column(tidy(name), values[:, k], style.kind, tuple(parser.categories[k]))
+        for k, (name, style) in enumerate(zip(layout.names(preamble), layout.styles, strict=True))
+    ]
+    lead_off = np.zeros(len(values), bool)
+    lead_off[parser.lead_off] = True
+    first_row = layout.split(text[start : start + _SAMPLE_CHARS].partition("\n")[0])
+    return Table(columns, lead_off, preamble, parser.notes(), next(filter(None, map(stamp, first_row)), None))
+
+
+def _sample(text: str) -> list[str]:
+    """Whole lines from the start, the end and three places between."""
+    lines, end = [], 0
+    for quarter in range(5):
+        start = max(end, text.rfind("\n", 0, max(0, (len(text) - _SAMPLE_CHARS) * quarter // 4)) + 1)
+        end = _line_end(text, start + _SAMPLE_CHARS)
+        lines += [line[:_BLOCK_CHARS] for line in text[start:end].split("\n") if line.strip(" ,;\t")]
+    return lines
+
+
+def _line_end(text: str, at: int) -> int:
+    return text.find("\n", at) + 1 or len(text)
+
+
+def _blocks(text: str, start: int) -> Iterator[list[str]]:
+    while start < len(text):
+        end = _line_end(text, start + _BLOCK_CHARS)
+        yield [line for line in text[start:end].split("\n") if line and not line.isspace()]
+        start = end
+
+
+def _preamble(text: str, layout: Layout) -> tuple[list[str], int]:
+    """The lines above the first row of data, and where that row starts."""
+    lines: list[str] = []
+    for count, found in enumerate(re.finditer(r"[^\n]+", text)):
+        cells = layout.split(found[0][:_BLOCK_CHARS])
+        pairs = list(zip(layout.styles, cells, strict=False))
+        readable = [not math.isnan(style.value(cell)) for style, cell in pairs if style.kind != "text"]
+        complete = len(readable) == sum(style.kind != "text" for style in layout.styles)
+        lead_off = any(cell.startswith("!") and marks_lead_off(cell) for cell in cells)
+        if (complete and all(readable) and not found[0].startswith("#")) or lead_off:
+            return lines, found.start()
+        if count > _MAX_PREAMBLE_LINES:
+            break
+        if cells:
+            lines.append(found[0][:_BLOCK_CHARS])
+    raise FormatError("the file holds no table of numbers")
+
+
+class _Parser:
+    """Turns lines into rows. A garbled line keeps its place as a gap; a message does not."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.width = len(layout.styles)
+        self.numeric = [k for k, style in enumerate(layout.styles) if style.kind != "text"]
+        self.blocks: list[NDArray[np.float64]] = []
+        self.categories: list[dict[str, int]] = [{} for _ in layout.styles]
+        self.lead_off: list[int] = []
+        self.count = 0
+        self.trouble: Counter[str] = Counter()
+        self.examples: dict[str, str] = {}
+
+    def add(self, lines: list[str]) -> None:
+        block = self._all_at_once(lines)
+        if block is None:
+            rows: list[list[float]] = []
+            for line in lines:
+                if (row := self._row(line, self.count + len(rows))) is not None:
+                    rows.append(row)
+            block = np.array(rows, float).reshape(-1, self.width)
+        self.blocks.append(block)
+        self.count += len(block)
+        check_shape(1, self.count * self.width)
+        if self.trouble.total() > max(MAX_SKIPPED_LINES, self.count):
+            raise self._mostly_unreadable()
+
+    def notes(self) -> list[str]:
+        if self.trouble["garbled"] > max(2, self.count / 3):
+            raise self._mostly_unreadable()
+        what = {
+            "message": "Lines skipped as not samples",
+            "garbled": "Lines with a value that cannot be read",
+        }
+        return [f"{what[key]}: {n:,}, such as {self.examples[key]!r}." for key, n in self.trouble.items()]
+
+    def _mostly_unreadable(self) -> FormatError:
+        example = self.examples[self.trouble.most_common(1)[0][0]]
+        return FormatError(
+            f"too many lines do not fit the table's {self.width} column(s), such as {example!r}"
+        )
+
+    def _all_at_once(self, lines: list[str]) -> NDArray[np.float64] | None:
+        """NumPy's parser is thirty times faster, but takes only clean numbers."""
+        styles, delimiter = self.layout.styles, self.layout.delimiter
+        if not lines or not all(replace(style, decimal=".").is_bare and style.decimal for style in styles):
+            return None
+        if any(style.decimal == "," for style in styles):
+            if delimiter == ",":
+                return None
+            lines = [line.replace(",", ".") for line in lines]
+        lines = [line.rstrip(delimiter) or "?" for line in lines]
+        try:
+            between = None if delimiter in " \n" else delimiter
+            block = np.loadtxt(lines, delimiter=between, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return block if block.shape[1] == self.width else None
+
+    def _row(self, line: str, place: int) -> list[float] | None:
+        cells = self.layout.split(line[:_BLOCK_CHARS])
+        if not cells:
+            return [math.nan] if self.width == 1 and '""' in line else None
+        padded = cells + [""] * (self.width - len(cells))
+        row = [style.value(cell) for style, cell in zip(self.layout.styles, padded, strict=False)]
+        unread = [padded[k] for k in self.numeric if math.isnan(row[k])]
+        surplus = [cell for cell in cells[self.width :] if kind_of(cell) != "text"]
+        if unread and any(map(marks_lead_off, cells)):
+            self.lead_off.append(place)
+        elif any(map(is_words, unread)) or (line.startswith("#") and is_words(line)):
+            self._count("message", line)
+            return None
+        elif unread:
+            self._count("garbled", line)
+        elif surplus and self.width == 1:
+            self._count("garbled", line)
+            return [math.nan]
+        for k in range(self.width):
+            if self.layout.styles[k].kind == "text":
+                known = self.categories[k]
+                if len(known) < _MAX_CATEGORIES:
+                    known.setdefault(padded[k], len(known))
+                row[k] = known.get(padded[k], math.nan)
+        return row
+
+    def _count(self, trouble: str, line: str) -> None:
+        self.trouble[trouble] += 1
+        self.examples.setdefault(trouble, tidy(line)[:40])

@@ -1,0 +1,60 @@
+"""Excel workbooks: the longest sheet is read as a table."""
+
+import io
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from acquisition.formats.archive import open_zip
+from acquisition.formats.contents import Contents, Hints, Source
+from acquisition.formats.errors import FormatError
+from acquisition.formats.limits import MAX_COLUMNS, MAX_DOCUMENT_BYTES
+from acquisition.formats.person import tidy
+from acquisition.formats.text.ecg_table import contents_of
+from acquisition.formats.text.table import read_table
+
+_MAX_SHEET_ROWS = 1_048_576
+_MIN_DATA_ROWS = 100
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK") and b"xl/workbook.xml" in data[-1_000_000:]
+
+
+def read(source: Source, hints: Hints) -> Contents:
+    import openpyxl
+
+    open_zip(source.data, MAX_DOCUMENT_BYTES).close()
+    book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
+    sheets = {sheet.title: _lines(sheet) for sheet in book.worksheets}
+    book.close()
+    longest = max(sheets, key=lambda title: len(sheets[title]))
+    # A short sheet beside the data often holds the rate or the unit.
+    about = [
+        line for title in sheets if title != longest and len(sheets[title]) < 30 for line in sheets[title]
+    ]
+    table = read_table("\n".join(sheets[longest]))
+    table.preamble.extend(about)
+    if sum(len(lines) >= _MIN_DATA_ROWS for lines in sheets.values()) > 1:
+        table.notes.append(f"Several sheets hold data; the longest, {tidy(longest)!r}, was read.")
+    return contents_of(table, hints, "Excel workbook")
+
+
+def _lines(sheet: Any) -> list[str]:
+    sheet.reset_dimensions()  # The stated ones are often wrong.
+    lines = []
+    for number, row in enumerate(sheet.iter_rows(values_only=True)):
+        if number > _MAX_SHEET_ROWS or any(cell is not None for cell in row[MAX_COLUMNS:]):
+            raise FormatError(
+                f"the sheet is past the limit of {_MAX_SHEET_ROWS:,} rows or {MAX_COLUMNS:,} columns"
+            )
+        if line := "\t".join(map(_text, row[:MAX_COLUMNS])).rstrip():
+            lines.append(line)
+    return lines
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, datetime | time):
+        return cell.isoformat(timespec="microseconds")
+    if isinstance(cell, timedelta):
+        return str(cell.total_seconds())
+    return "" if cell is None else " ".join(str(cell)[:200].split())
