@@ -2,6 +2,14 @@
 
 from acquisition.formats.contents import Demographics, EcgFile
 from acquisition.formats.errors import FormatError, MissingDetail
-from acquisition.formats.reading import read_bytes, read_file
+from acquisition.formats.reading import read_bytes, read_channels, read_file
 
-__all__ = ["Demographics", "EcgFile", "FormatError", "MissingDetail", "read_bytes", "read_file"]
+__all__ = [
+    "Demographics",
+    "EcgFile",
+    "FormatError",
+    "MissingDetail",
+    "read_bytes",
+    "read_channels",
+    "read_file",
+]

@@ -48,7 +48,6 @@ class Hints:
 class Source:
     """A file's bytes, and the only way for a reader to reach the files that came with it."""
 
-    name: str
     data: bytes
     #: Takes a bare file name; gives None if there is no such file.
     sibling: Callable[[str], bytes | None] = lambda name: None
@@ -67,6 +66,10 @@ class Channel:
     #: The stored value that stands for "no sample".
     absent: int | None = None
     fs: float | None = None
+
+    def physical(self) -> NDArray[np.float64]:
+        """The values in `unit`, with NaN where there is no sample."""
+        return np.where(self.values == self.absent, np.nan, (self.values - float(self.zero)) * self.scale)
 
 
 @dataclass

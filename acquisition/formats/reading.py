@@ -4,14 +4,14 @@ import math
 import os
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
 from acquisition.formats import archive, labels, wfdb_record, workbook
 from acquisition.formats.assembly import UNITS, assemble
-from acquisition.formats.contents import EcgFile, Hints, Source
+from acquisition.formats.contents import Channel, EcgFile, Hints, Source
 from acquisition.formats.detection import is_wfdb_header, reader_for
 from acquisition.formats.errors import FormatError
 from acquisition.formats.limits import MAX_FILE_BYTES, check_size
@@ -35,9 +35,16 @@ def read_file(
     Raises `MissingDetail` when the file does not say something that a keyword can supply, and
     `FormatError` for anything else. A WFDB record may be named by its header, its signal file or its stem.
     """
-    path = _header_if_any(Path(path))
-    source = Source(path.name, load(path), lambda name: _beside(path, name))
-    return _read(source, _hints(fs, unit, column, gain))
+    return _read(_on_disk(Path(path)), _hints(fs, unit, column, gain))
+
+
+def read_channels(path: str | os.PathLike[str]) -> list[Channel] | None:
+    """Every channel of a WFDB or EDF file, ECG or not. None for a file of any other format."""
+    with _as_format_errors("archive"):
+        source = _unpacked(_on_disk(Path(path)))
+    name, reader = reader_for(source.data)
+    with _as_format_errors(name):
+        return reader(source, Hints()).channels if name in ("WFDB", "EDF") else None
 
 
 def read_bytes(
@@ -50,7 +57,7 @@ def read_bytes(
 ) -> EcgFile:
     """As `read_file`, but it never touches the disk. A WFDB record must come as a zip."""
     check_size(len(data))
-    return _read(Source("", data), _hints(fs, unit, column, gain))
+    return _read(Source(data), _hints(fs, unit, column, gain))
 
 
 def load(path: Path) -> bytes:
@@ -104,13 +111,17 @@ def _hints(fs: float | None, unit: str | None, column: str | None, gain: float |
     return Hints(fs, unit, column, gain)
 
 
+def _on_disk(named: Path) -> Source:
+    path = _header_if_any(named)
+    return Source(load(path), lambda name: _beside(path, name))
+
+
 def _header_if_any(path: Path) -> Path:
-    if not path.name:
-        return path
-    if not os.path.exists(path) and os.path.isfile(whole := f"{path}.hea"):  # noqa: PTH110, PTH113
-        return Path(whole)
-    if path.suffix.lower() in _WFDB_SIGNAL_SUFFIXES and os.path.isfile(header := path.with_suffix(".hea")):  # noqa: PTH113
-        return header
+    with suppress(OSError, ValueError):  # A name that cannot be a file's is reported when it is opened.
+        if not path.exists() and (whole := path.with_name(f"{path.name}.hea")).is_file():
+            return whole
+        if path.suffix.lower() in _WFDB_SIGNAL_SUFFIXES and (header := path.with_suffix(".hea")).is_file():
+            return header
     return path
 
 
@@ -129,7 +140,7 @@ def _read(source: Source, hints: Hints) -> EcgFile:
     with _as_format_errors("archive"):
         source = _unpacked(source)
     name, reader = reader_for(source.data)
-    with _as_format_errors(name), warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+    with _as_format_errors(name):
         return assemble(reader(source, hints), hints)
 
 
@@ -137,7 +148,8 @@ def _read(source: Source, hints: Hints) -> EcgFile:
 def _as_format_errors(format_name: str) -> Iterator[None]:
     """Damage makes a parser fail in more ways than can be listed, and all mean the same to the user."""
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            yield
     except FormatError:
         raise
     except MemoryError as error:
@@ -148,7 +160,7 @@ def _as_format_errors(format_name: str) -> Iterator[None]:
 
 def _unpacked(source: Source) -> Source:
     if source.data.startswith(b"\x1f\x8b"):
-        return Source(source.name, archive.gunzip(source.data))
+        return Source(archive.gunzip(source.data))
     if not source.data.startswith((b"PK\3\4", b"PK\5\6")) or workbook.is_workbook(source.data):
         return source
     files = archive.unzip(source.data)
@@ -161,6 +173,4 @@ def _unpacked(source: Source) -> Source:
         raise FormatError(f"the archive holds {len(found)} recordings{listed}")
     [main] = found
     folded = {name.casefold(): data for name, data in files.items()}
-    return Source(
-        main, files[main], lambda name: folded.get(str(PurePosixPath(main).parent / name).casefold())
-    )
+    return Source(files[main], lambda name: folded.get(str(PurePosixPath(main).parent / name).casefold()))

@@ -154,9 +154,8 @@ def _joined_segments(source: Source, lines: list[str], notes: list[str]) -> list
                     joined[label] = Channel(label, np.full(total, np.nan, np.float32), part.unit, fs=fs)
                 if (part.unit, part.fs) != (joined[label].unit, joined[label].fs):
                     raise FormatError(f"the WFDB segments disagree on the unit or rate of {tidy(label)}")
-                stored = part.values[:length].astype(float)
-                stored[stored == part.absent] = np.nan
-                joined[label].values[at : at + len(stored)] = (stored - part.zero) * part.scale
+                values = part.physical()[:length]
+                joined[label].values[at : at + len(values)] = values
         at += length
     return list(joined.values())
 
