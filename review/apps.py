@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.apps import AppConfig
 
 
@@ -6,5 +8,13 @@ class ReviewConfig(AppConfig):
 
     def ready(self) -> None:
         from acquisition.api.responses import PARTS
+        from analysis import jobs
+        from review import cases, corrections  # noqa: F401
+        from review.models import Review
 
-        PARTS["review"] = lambda recording: None
+        def latest_review(recording: Any) -> dict[str, Any] | None:
+            review = Review.objects.filter(case=recording.pk).order_by("-version").first()
+            return review.to_json() if review else None
+
+        PARTS["review"] = latest_review
+        jobs.KINDS[corrections.JOB] = jobs.Kind(corrections.measure, pressing=True)

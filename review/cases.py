@@ -1,0 +1,166 @@
+"""Puts recordings on the worklist, and keeps each case in step with its recording."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.dispatch import receiver
+from django.utils import timezone
+
+from accounts import history
+from accounts.models import Role, User
+from acquisition.models import Recording
+from acquisition.signals import recording_attached, recording_opened
+from analysis.ecg.result import Urgency
+from analysis.models import Result
+from analysis.reading import WHOLE
+from analysis.signals import analysis_finished, job_failed
+from analysis.triggers import analyse_again, is_signed
+from review import corrections
+from review.findings import code_key, is_worse, title_of, urgencies_in, worst
+from review.models import Case, Review, Verdict
+from review.models.case import RANKS
+
+_PRESSING = (Urgency.CRITICAL, Urgency.URGENT)
+_NOTE_LENGTH = 300
+
+
+@transaction.atomic
+def open_case(*, recording: Recording, note: str = "") -> Case:
+    """Put the recording before a doctor, unless it has been already. Only home recordings need asking."""
+    recording = Recording.objects.lock(recording.pk)
+    fields = {"patient": recording.patient, "started_at": recording.started_at, "note": note[:_NOTE_LENGTH]}
+    if result := Result.objects.current(recording):
+        fields |= _machine_fields(result)
+    return Case.objects.get_or_create(recording=recording, defaults=fields)[0]
+
+
+def lock(case: Case) -> Case:
+    """The case as it is now, with its recording's row held until the transaction ends."""
+    recording = Recording.objects.lock(case.pk)
+    held = Case.objects.get(pk=case.pk)
+    held.recording = recording
+    return held
+
+
+@transaction.atomic
+def archive(*, case: Case, actor: User, reason: str) -> None:
+    case = lock(case)
+    if case.recording.is_open:
+        raise ValidationError("This ECG is still being recorded, so it cannot be archived yet.")
+    if case.state == Case.State.WAITING and case.urgency in _PRESSING and actor.role != Role.PRACTITIONER:
+        raise ValidationError(f"Only a practitioner can archive an unread ECG that is {case.urgency}.")
+    if case.state != Case.State.ARCHIVED:
+        _set_state(case, Case.State.ARCHIVED)
+        history.record(actor=actor, action="recording.archived", target=case.recording, detail=reason)
+
+
+@transaction.atomic
+def restore(*, case: Case, actor: User) -> None:
+    case = lock(case)
+    if case.state != Case.State.ARCHIVED:
+        return
+    _set_state(case, Case.State.SIGNED if case.review else Case.State.WAITING)
+    history.record(actor=actor, action="recording.restored", target=case.recording)
+    reconsider(case, Result.objects.current(case.recording))
+
+
+@transaction.atomic
+def retry_analysis(*, case: Case, actor: User) -> None:
+    case = lock(case)
+    if case.machine == Case.Machine.FAILED:
+        Case.objects.filter(pk=case.pk).update(machine=Case.Machine.PENDING)
+        analyse_again(case.recording)
+        history.record(actor=actor, action="recording.analysed_again", target=case.recording)
+
+
+def reconsider(case: Case, result: Result | None) -> None:
+    """Bring a signed case back if `result` holds something worse than its signer saw."""
+    if result and case.review and case.state == Case.State.SIGNED:
+        _bring_back(case, _news(case.review, result), "New since it was signed")
+
+
+def _news(review: Review, result: Result) -> list[str]:
+    verdicts = list(review.verdicts.all())
+    seen = {verdict.code: verdict.urgency for verdict in verdicts if verdict.urgency}
+    diagnosed = {verdict.code for verdict in verdicts if verdict.outcome == Verdict.Outcome.MISSED}
+    signed_at_s = review.length / result.summary["fs"]
+    # Routine findings come and go between looks at an open recording, so only a final result's count.
+    overall = Urgency.ROUTINE if result.provisional else worst(seen.values()) or Urgency.NORMAL
+
+    def is_news(code: str, urgency: str, spans: list[list[float]], **_: Any) -> bool:
+        if urgency == Urgency.CRITICAL and any(start_s > signed_at_s for start_s, _ in spans):
+            return True  # another episode, even if the first was rejected as an artefact
+        if code in diagnosed or not is_worse(urgency, seen.get(code, Urgency.NORMAL)):
+            return False
+        return urgency in _PRESSING or is_worse(urgency, overall)
+
+    return [finding["code"] for finding in result.summary["findings"] if is_news(**finding)]
+
+
+def _bring_back(case: Case, codes: list[str], why: str) -> None:
+    if not codes:
+        return
+    note = f"{why}: {', '.join(map(title_of, codes))}"[:_NOTE_LENGTH]
+    _set_state(case, Case.State.WAITING, note=note, waiting_since=timezone.now())
+    history.record(actor=None, action="recording.reopened", target=case.recording, detail=note)
+
+
+def _set_state(case: Case, state: str, **fields: Any) -> None:
+    case.state = state
+    Case.objects.filter(pk=case.pk).update(state=state, **fields)
+    archived_at = timezone.now() if state == Case.State.ARCHIVED else None
+    Recording.objects.filter(pk=case.pk).update(archived_at=archived_at)
+
+
+def _machine_fields(result: Result) -> dict[str, Any]:
+    summary = result.summary
+    found, readable = urgencies_in(summary), summary["quality"] != "unreadable"
+    urgency = worst(found.values())
+    return {
+        "machine": Case.Machine.READ if readable else Case.Machine.UNREADABLE,
+        "urgency": urgency,
+        "rank": RANKS[urgency],
+        "found": code_key(found),
+        "heart_rate_bpm": summary["heart_rate_bpm"],
+        "advice": summary["advice"] or "",
+    }
+
+
+@receiver(recording_opened)
+def _arrive(*, recording: Recording, **_: Any) -> None:
+    if recording.source != Recording.Source.HOME:
+        open_case(recording=recording)
+
+
+@receiver(recording_attached)
+def _follow_patient(*, recording: Recording, **_: Any) -> None:
+    Case.objects.filter(pk=recording.pk).update(patient=recording.patient)
+
+
+@receiver(analysis_finished)
+def _follow_result(*, recording: Recording, result: Result, **_: Any) -> None:
+    row, fields = Case.objects.filter(pk=recording.pk), _machine_fields(result)
+    if row.filter(state=Case.State.WAITING, correction=None).update(**fields) or not (case := row.first()):
+        return
+    row.update(**fields)
+    corrections.carry_over(case, result)
+    if case.state == Case.State.ARCHIVED:
+        found, known = urgencies_in(result.summary), case.found.split()
+        pressing = [code for code in found if found[code] in _PRESSING and code not in known]
+        _bring_back(case, pressing, "Found after it was archived")
+    reconsider(case, result)
+
+
+@receiver(job_failed)
+def _follow_failure(*, recording: Recording, kind: str, **_: Any) -> None:
+    row = Case.objects.filter(pk=recording.pk)
+    if kind == WHOLE:
+        # An earlier look may have seen something critical; that keeps its place.
+        row.filter(rank__gt=RANKS[""]).update(urgency="", rank=RANKS[""])
+        row.update(machine=Case.Machine.FAILED)
+
+
+@receiver(is_signed)
+def _answer_signed(*, recording: Recording, **_: Any) -> bool:
+    return Review.objects.filter(case=recording.pk, result__isnull=False).exists()

@@ -1,0 +1,108 @@
+from datetime import timedelta
+
+from django.db import models
+from django.utils import timezone
+
+from accounts.models import User
+from acquisition.models import Recording
+from patients.models import Patient
+
+#: Where each urgency stands on the worklist. What the machine could not read may be anything, so it
+#: waits among the urgent.
+RANKS = {"critical": 0, "urgent": 1, "": 1, "routine": 2, "normal": 3}
+PRESENT_FOR = timedelta(seconds=30)
+
+
+class CaseQuerySet(models.QuerySet["Case"]):
+    def visible_to(self, user: User) -> "CaseQuerySet":
+        return self.all() if user.on_staff else self.none()
+
+    def worklist(self) -> "CaseQuerySet":
+        return self.filter(state=Case.State.WAITING).order_by("rank", "waiting_since", "pk")
+
+    def newest_first(self) -> "CaseQuerySet":
+        return self.order_by("-started_at", "pk")
+
+    def for_rows(self) -> "CaseQuerySet":
+        """With all that a list's row shows, in one query."""
+        return self.select_related("recording__device", "patient", "review").defer("review__judged")
+
+
+class Case(models.Model):
+    """A recording that a doctor is to read. It repeats what the lists sort and filter by."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        SIGNED = "signed"
+        ARCHIVED = "archived"
+
+    class Machine(models.TextChoices):
+        PENDING = "pending", "Analysing"
+        FAILED = "failed", "Not analysed"
+        UNREADABLE = "unreadable", "Unreadable"
+        READ = "read", "Not assessed"  # shown only when no rule gave a finding
+
+    recording = models.OneToOneField(
+        Recording, primary_key=True, on_delete=models.PROTECT, related_name="case"
+    )
+    patient = models.ForeignKey(
+        Patient, null=True, on_delete=models.PROTECT, related_name="cases", db_index=False
+    )
+    started_at = models.DateTimeField()
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    waiting_since = models.DateTimeField(default=timezone.now)
+    #: Why it is on the worklist, where that is not simply because it arrived.
+    note = models.CharField(max_length=300, blank=True)
+
+    machine = models.CharField(max_length=10, choices=Machine, default=Machine.PENDING)
+    urgency = models.CharField(max_length=10, blank=True)
+    rank = models.PositiveSmallIntegerField(default=RANKS[""])
+    heart_rate_bpm = models.PositiveSmallIntegerField(null=True)
+    #: What the crew can do about a poor trace.
+    advice = models.TextField(blank=True)
+    #: The machine's finding codes, most urgent first, as `review.findings.code_key` writes them.
+    found = models.TextField(blank=True)
+
+    correction = models.ForeignKey("Correction", null=True, on_delete=models.PROTECT, related_name="+")
+    #: The latest version, with its finding codes and the search key of its diagnosis.
+    review = models.ForeignKey("Review", null=True, on_delete=models.PROTECT, related_name="+")
+    confirmed = models.TextField(blank=True)
+    diagnosis_key = models.TextField(blank=True)
+
+    objects = CaseQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["state", "rank", "waiting_since", "recording"], name="worklist"),
+            models.Index(fields=["-started_at", "recording", "state"], name="cases_by_date"),
+            models.Index(fields=["patient", "-started_at", "recording", "state"], name="cases_by_patient"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.recording)
+
+    @property
+    def is_reopened(self) -> bool:
+        """Signed once, and back on the worklist."""
+        return self.state == self.State.WAITING and self.review_id is not None
+
+
+class PresenceQuerySet(models.QuerySet["Presence"]):
+    def others(self, user: User) -> "PresenceQuerySet":
+        return self.filter(seen_at__gt=timezone.now() - PRESENT_FOR).exclude(user=user).select_related("user")
+
+
+class Presence(models.Model):
+    """The case that a practitioner has open, so that colleagues know."""
+
+    case = models.ForeignKey(Case, on_delete=models.CASCADE, related_name="presences", db_index=False)
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="+")
+    seen_at = models.DateTimeField()
+
+    objects = PresenceQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["case", "user"], name="one_presence")]
+
+    def __str__(self) -> str:
+        return f"{self.user} reading {self.case}"

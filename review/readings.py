@@ -1,0 +1,91 @@
+"""What a page shows of a recording's analysis: the machine's result, or a practitioner's correction of it."""
+
+from dataclasses import dataclass
+
+from django.core import signing
+from django.core.exceptions import ValidationError
+
+from acquisition.models import Recording
+from analysis.ecg.result import Beat, PWave
+from analysis.models import Result
+from review.findings import Summary
+from review.models import Case, Correction
+
+
+@dataclass(frozen=True)
+class Reading:
+    recording: Recording
+    result: Result | None
+    correction: Correction | None = None
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Reading":
+        current = Case.objects.filter(pk=recording.pk).values("correction")
+        correction = Correction.objects.filter(pk__in=current).select_related("author").first()
+        return cls(recording, Result.objects.current(recording), correction)
+
+    @property
+    def summary(self) -> Summary | None:
+        if self.correction and self.correction.summary:
+            return self.correction.summary
+        return self.result.summary if self.result else None
+
+    @property
+    def is_measuring(self) -> bool:
+        """Marks were changed, and the measurements have yet to follow."""
+        return self.correction is not None and self.correction.summary is None
+
+    @property
+    def is_editable(self) -> bool:
+        return self.result is not None and not self.result.provisional and not self.recording.is_open
+
+    @property
+    def marks_key(self) -> str:
+        """Changes whenever the marks do."""
+        result = f"{self.result.pk}.{self.result.length}" if self.result else "none"
+        return f"{result}.{self.correction.pk}" if self.correction else result
+
+    @property
+    def key(self) -> str:
+        """Changes whenever anything that is shown does."""
+        return f"{self.marks_key}.{self.recording.sample_count}.{self.recording.state}.{self.is_measuring:d}"
+
+    def beats(self, start: int = 0, stop: int | None = None) -> list[Beat]:
+        marks = self.correction or self.result
+        return marks.beats(start, stop) if marks else []
+
+    def unconducted_p(self, start: int = 0, stop: int | None = None) -> list[PWave]:
+        marks = self.correction or self.result
+        return marks.unconducted_p(start, stop) if marks else []
+
+    def seal(self) -> str:
+        """A token for the sign-off form, from which `unseal` gives back exactly this reading.
+
+        A provisional result is overwritten every few seconds, so its summary travels in the token.
+        """
+        content: dict[str, object] = {}
+        if self.result and self.result.provisional:
+            content = {"summary": self.result.summary, "length": self.result.length}
+        elif self.result:
+            content = {"result": self.result.pk, "correction": self.correction and self.correction.pk}
+            content["measuring"] = self.is_measuring
+        return signing.dumps(content, salt=_salt(self.recording), compress=True)
+
+    @classmethod
+    def unseal(cls, recording: Recording, token: str) -> "Reading":
+        try:
+            content = signing.loads(token, salt=_salt(recording))
+        except signing.BadSignature:
+            raise ValidationError("This page was out of date. Check the findings and sign again.") from None
+        if "summary" in content:
+            return cls(
+                recording, Result(provisional=True, summary=content["summary"], length=content["length"])
+            )
+        correction = Correction.objects.filter(pk=content.get("correction")).first()
+        if correction and content["measuring"]:
+            correction.summary = None
+        return cls(recording, Result.objects.filter(pk=content.get("result")).first(), correction)
+
+
+def _salt(recording: Recording) -> str:
+    return f"review.reading.1.{recording.pk}"

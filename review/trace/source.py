@@ -1,0 +1,69 @@
+"""Windows read from a stored recording."""
+
+from dataclasses import replace
+
+import numpy as np
+from django import forms
+from django.http import HttpRequest, JsonResponse
+
+from acquisition.models import Recording
+from acquisition.samples import read_signal
+from analysis import ecg
+from analysis.ecg.result import UnreadableStretch
+from analysis.models import Result
+from review.readings import Reading
+from review.trace.window import Window
+
+DEFAULT_S, MAX_S = 10, 60
+#: Read on either side of a window, so that the filter has settled where two windows meet.
+MARGIN_S = 6
+
+
+def read_window(
+    recording: Recording, start: int, stop: int, *, result: Result | Reading | None, filtered: bool = True
+) -> Window:
+    stop = min(max(stop, 0), recording.length)
+    start = min(max(start, 0), stop)
+    first = max(0, start - (round(MARGIN_S * recording.fs) if filtered else 1))
+    signal = read_signal(recording, first, stop + (round(MARGIN_S * recording.fs) if filtered else 0))
+    if filtered:
+        signal = ecg.filtered(signal)
+        if signal.lead_off is not None:
+            # The filter bridges lead-off with a flat line, which would look like asystole.
+            signal = replace(signal, samples=np.where(signal.lead_off, np.nan, signal.samples))
+    joints = tuple(at + first - start for at in signal.joints if start <= at + first < stop)
+    signal = replace(signal.window(start - first, stop - first), joints=joints)
+    window = Window(signal, start, recording.length, filtered)
+    if result and result.summary:
+        window = replace(
+            window,
+            beats=result.beats(start, stop),
+            unconducted_p=result.unconducted_p(start, stop),
+            unreadable=[UnreadableStretch(**stretch) for stretch in result.summary["unreadable"]],
+        )
+    return window.with_limb_leads()
+
+
+class WindowQuery(forms.Form):
+    from_s = forms.FloatField(required=False, min_value=0, max_value=1e9)
+    to_s = forms.FloatField(required=False, min_value=0, max_value=1e9)
+    #: Up to the newest sample, and no further back than this.
+    last_s = forms.FloatField(required=False, min_value=0, max_value=MAX_S)
+    raw = forms.BooleanField(required=False)
+
+
+def window_response(
+    request: HttpRequest, recording: Recording, result: Result | Reading | None
+) -> JsonResponse:
+    """The window that the request's query asks for. The caller has checked who may see the recording."""
+    query = WindowQuery(request.GET)
+    if not query.is_valid():
+        return JsonResponse(query.errors, status=400)
+    from_s, to_s, last_s = (query.cleaned_data[name] for name in ("from_s", "to_s", "last_s"))
+    from_s = from_s or 0
+    if last_s is not None:
+        from_s, to_s = max(from_s, recording.duration_s - last_s), recording.duration_s
+    to_s = min(from_s + DEFAULT_S if to_s is None else to_s, from_s + MAX_S)
+    start, stop = round(from_s * recording.fs), round(to_s * recording.fs)
+    window = read_window(recording, start, stop, result=result, filtered=not query.cleaned_data["raw"])
+    return JsonResponse(window.to_json(), json_dumps_params={"separators": (",", ":")})
