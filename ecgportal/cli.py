@@ -10,6 +10,7 @@ from ecgportal.commands import CommandError
 #: Subcommand: its module in `ecgportal.commands`, and its line in the help.
 COMMANDS = {
     "serve": ("serve", "migrate the database, then serve the portal with its keeper"),
+    "demo": ("demo", "serve a portal of its own, with sample accounts and a simulated ambulance"),
     "keeper": ("keeper", "run the keeper alone"),
     "worker": ("worker", "run a Celery worker"),
     "add-user": ("add_user", "add an account that can sign in at once"),

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 
+#: A folder with this file holds sample accounts, whose password is public.
+DEMO_MARKER = "this-is-a-demo"
+
 
 def default_dir(name: str) -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / name
@@ -20,6 +23,8 @@ def data_dir() -> Path:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise ImproperlyConfigured(f"cannot use {folder} as ECGPORTAL_DATA_DIR: {error.strerror}") from error
+    if (folder / DEMO_MARKER).exists() and not os.environ.get("ECGPORTAL_DEMO"):
+        raise ImproperlyConfigured(f"{folder} belongs to the demo. Set ECGPORTAL_DATA_DIR to another folder.")
     return folder
 
 

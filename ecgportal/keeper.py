@@ -21,6 +21,8 @@ log = logging.getLogger(__name__)
 
 #: Each duty, and the seconds between its rounds. Several keepers may do the same duty at once.
 DUTIES = {
+    "review.alerts.services.escalate_due": 0.5,
+    "review.alerts.delivery.send_due": 0.5,
     "analysis.jobs.reclaim_expired": 1.0,
     "acquisition.ingest.close_abandoned": 5.0,
     "acquisition.blocks.compact_closed": 5.0,

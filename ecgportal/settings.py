@@ -55,6 +55,8 @@ CONTENT_SECURITY_POLICY = {
 
 INSTALLED_APPS = [
     "followup.home",
+    "review.live",
+    "review.alerts",
     "review",
     "analysis",
     "acquisition",
@@ -142,6 +144,17 @@ if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
     raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://")
 JOB_LEASE_S = env.float("ECGPORTAL_JOB_LEASE_S", 20)
 ABANDON_AFTER_S = env.float("ECGPORTAL_ABANDON_AFTER_S", 120)
+
+# --- Alerts
+
+#: The only addresses that Web Push notices are sent to.
+PUSH_SERVICES = [
+    "https://fcm.googleapis.com",
+    "https://*.push.services.mozilla.com",
+    "https://*.push.apple.com",
+    "https://*.notify.windows.com",
+    *env.list("ECGPORTAL_PUSH_SERVICES", default=[]),
+]
 
 # --- Accounts
 

@@ -1,11 +1,15 @@
 from django.urls import include, path
 
-from ecgportal import health, home
+from ecgportal import api_docs, health, home
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", health.healthz, name="healthz"),
     path("", include("accounts.urls")),
+    path("api/", api_docs.reference, name="api_reference"),
+    path("api/schema/", api_docs.schema, name="api_schema"),
     path("", include("acquisition.api.urls")),
+    path("", include("review.alerts.urls")),
+    path("", include("review.live.urls")),
     path("", include("followup.home.urls")),
 ]

@@ -8,6 +8,7 @@ pytest_plugins = [
     "tests.fixtures.people",
     "tests.fixtures.recordings",
     "tests.fixtures.browser",
+    "tests.fixtures.site",
     "tests.fixtures.home",
     "tests.fixtures.uploader",
 ]

@@ -1,9 +1,10 @@
 from django.urls import path
 
-from acquisition.api import views
+from acquisition.api import first_generation, views
 
 app_name = "device_api"
 urlpatterns = [
+    path("receiveData", first_generation.ReceiveData.as_view(), name="receive_data"),
     path("api/v1/device/", views.ThisDevice.as_view(), name="device"),
     path("api/v1/recordings/", views.Recordings.as_view(), name="recordings"),
     path("api/v1/recordings/<uuid:id>/", views.RecordingStatus.as_view(), name="recording"),

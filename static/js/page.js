@@ -1,5 +1,6 @@
 // What every page runs.
 
+import "./alerts/alarm.js";
 import { watchHtmx } from "./connection.js";
 import { wireControls } from "./controls.js";
 import { localizeTimes } from "./times.js";

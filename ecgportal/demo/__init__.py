@@ -1,0 +1,1 @@
+"""What `ecgportal demo` adds to a portal: sample people and ECGs, and simulated devices."""

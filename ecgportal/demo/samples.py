@@ -1,0 +1,78 @@
+"""The demo's accounts, patients and earlier ECGs. Every name says that it is a sample."""
+
+from datetime import date, timedelta
+from uuid import uuid4
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import Role, User
+from accounts.services import add_user
+from acquisition import ingest
+from acquisition.attaching import attach
+from acquisition.devices import add_device
+from acquisition.models import Block, Device, Recording
+from analysis.simulator import simulate
+from patients.models import Patient
+from review.live.services import add_vitals, describe_transport
+
+PASSWORD = "try-the-portal"
+_STAFF = {"doctor": Role.PRACTITIONER, "crew": Role.OPERATOR, "admin": Role.ADMIN}
+_COUNTS_PER_MV = 400
+
+
+def sign_ins() -> list[tuple[str, str]]:
+    users = User.objects.filter(is_active=True, name__startswith="Sample").order_by("created_at")
+    return list(users.values_list("username", "role"))
+
+
+@transaction.atomic
+def add_once() -> None:
+    if User.objects.exists():
+        return
+    _, crew, _ = (
+        add_user(username=name, role=role, password=PASSWORD, name=f"Sample {name.title()}")
+        for name, role in _STAFF.items()
+    )
+    first, second, third = (
+        Patient.objects.create(
+            name=f"Sample Patient {letter}", identifier=f"SAMPLE-{letter}", birth_date=born, sex=sex
+        )
+        for letter, born, sex in [
+            ("A", date(1958, 4, 2), "male"),
+            ("B", date(1947, 11, 23), "female"),
+            ("C", date(1986, 7, 9), "female"),
+        ]
+    )
+    device, _ = add_device(name="Sample ambulance 2")
+    _send(device, "sinus:10", first, leads=12, minutes_ago=60 * 24 * 90)
+    _send(device, "sinus:30", third, leads=1, minutes_ago=40)
+    _send(device, "af:60:rate=118", second, leads=1, minutes_ago=25)
+    _send(device, "sinus:40,pvc:30,lead_off:8,bigeminy:20,sinus:80", None, leads=1, minutes_ago=15)
+    infarct = _send(device, "st_elevation:10", first, leads=12, minutes_ago=2)
+    describe_transport(
+        recording=infarct,
+        author=crew,
+        symptoms=["chest_pain", "sweating"],
+        destination="Sample Hospital",
+        minutes=15,
+    )
+    add_vitals(recording=infarct, author=crew, systolic_mmhg=104, diastolic_mmhg=68, spo2_percent=95, pain=8)
+
+
+def _send(device: Device, rhythm: str, patient: Patient | None, *, leads: int, minutes_ago: int) -> Recording:
+    signal = simulate(rhythm, leads=leads, fs=500 if leads > 1 else 250, seed=minutes_ago).signal
+    recording, _ = ingest.open_recording(
+        device=device,
+        id=uuid4(),
+        started_at=timezone.now() - timedelta(minutes=minutes_ago),
+        fs=signal.fs,
+        leads=list(signal.leads),
+        counts_per_mv=_COUNTS_PER_MV,
+    )
+    flags = np.zeros(signal.sample_count) if signal.lead_off is None else signal.lead_off
+    table = np.vstack([np.round(signal.samples * _COUNTS_PER_MV), flags]).astype(np.int32)
+    ingest.add_samples(device=device, id=recording.pk, runs=[ingest.Run(Block.Stream.ECG, 0, table)])
+    ingest.finish(device=device, id=recording.pk, sample_count=signal.sample_count)
+    return attach(recording=recording, patient=patient, actor=None)

@@ -1,0 +1,1 @@
+"""Calling a doctor: who is told, how, and what happens when nobody answers."""

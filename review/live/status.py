@@ -1,0 +1,66 @@
+"""How an open recording is doing at this moment."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from acquisition.models import Recording
+from acquisition.samples import read_signal
+from analysis.ecg import TITLES
+from analysis.models import Result
+
+#: Frames come at least once a second.
+STALLED_AFTER = timedelta(seconds=3)
+#: A reading that ended this long before the trace does no longer describes the patient.
+_STALE_S = 10
+#: A fault counts as present when it lasted into the final seconds of the last reading.
+_PRESENT_S = 2
+_FAULTS = {"lead_off": "Electrode off", "hum": "Mains hum", "clipping": "Clipping", "noise": "Noise"}
+ADVICE = dict.fromkeys(_FAULTS, "Check the electrodes.")
+
+
+@dataclass(frozen=True)
+class Status:
+    link: str
+    heart_rate_bpm: int | None = None
+    quality: str | None = None
+    fault: str | None = None
+    advice: str | None = None
+    findings: list[dict[str, Any]] = field(default_factory=list)
+
+
+def status_of(recording: Recording) -> Status:
+    """A rate is shown only while it is true of the patient now: never on a stalled link or a loose lead."""
+    result = Result.objects.current(recording)
+    summary = result.summary if result else {}
+    findings = [
+        finding | {"title": TITLES.get(finding["code"], finding["code"])}
+        for finding in summary.get("findings", [])
+    ]
+    if not recording.is_open:
+        return Status(recording.state, findings=findings)
+    if timezone.now() - recording.last_frame_at > STALLED_AFTER:
+        return Status("stalled", findings=findings)
+
+    fresh = result is not None and (recording.length - result.length) / recording.fs <= _STALE_S
+    if problem := _flagged_now(recording) or (fresh and _present_fault(summary)):
+        return Status("live", None, "unreadable", _FAULTS[problem], ADVICE[problem], findings)
+    if not fresh:
+        return Status("live", findings=findings)
+    advice = summary["advice"] if summary["quality"] == "unreadable" else None
+    return Status("live", summary["heart_rate_bpm"], summary["quality"], None, advice, findings)
+
+
+def _flagged_now(recording: Recording) -> Any:
+    """The device's own word needs no analysis, so the crew hears of it with the next frame."""
+    flags = read_signal(recording, recording.length - 1).lead_off
+    return "lead_off" if flags is not None and flags.any() else None
+
+
+def _present_fault(summary: dict[str, Any]) -> Any:
+    recent = [
+        s["problem"] for s in summary["unreadable"] if s["span"][1] >= summary["duration_s"] - _PRESENT_S
+    ]
+    return next((problem for problem in _FAULTS if problem in recent), None)

@@ -1,0 +1,30 @@
+// Sends the crew's position from their phone, for as long as the button is down and the page is open.
+
+import { request } from "../connection.js";
+
+const EVERY_MS = 15_000;
+const button = document.querySelector("[data-share-position]");
+const problem = document.getElementById("position-problem");
+let watch = null;
+let sentAt = -Infinity;
+
+const complain = (text) => Object.assign(problem, { hidden: !text, textContent: text });
+
+async function send({ coords: { latitude, longitude } }) {
+  if (performance.now() - sentAt < EVERY_MS) return;
+  sentAt = performance.now();
+  const body = new URLSearchParams({ latitude, longitude });
+  const response = await request(button.dataset.sharePosition, { method: "POST", body }).catch(() => null);
+  complain(response?.ok ? "" : "The position did not reach the server.");
+}
+
+button.addEventListener("click", () => {
+  if (watch === null) {
+    const failed = () => complain("The phone gives no position. Allow location for this site.");
+    watch = navigator.geolocation.watchPosition(send, failed, { enableHighAccuracy: true });
+  } else {
+    navigator.geolocation.clearWatch(watch);
+    watch = null;
+  }
+  button.setAttribute("aria-pressed", watch !== null);
+});
