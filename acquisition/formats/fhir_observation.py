@@ -20,15 +20,11 @@ Resource = dict[str, Any]
 def read(document: Resource) -> Contents:
     resources = [entry.get("resource", {}) for entry in document.get("entry", [])] or [document]
     observations = [resource for resource in resources if _sampled_parts(resource)]
-    if len(observations) != 1:
-        raise FormatError(
-            f"the FHIR document has {len(observations)} observations with sampled data, not one"
-        )
-    [observation] = observations
-    parts = _sampled_parts(observation)
-    check_shape(len(parts))
+    if not observations:
+        raise FormatError("the FHIR document has no observation with sampled data")
+    observation = observations[0]
     start = observation.get("effectiveDateTime") or observation.get("effectivePeriod", {}).get("start", "")
-    contents = Contents("FHIR R4", [_channel(part) for part in parts], started_at=parse_moment(start))
+    contents = Contents("FHIR R4", _joined(observations), started_at=parse_moment(start))
     patient = next((resource for resource in resources if resource.get("resourceType") == "Patient"), {})
     name = (patient.get("name") or [{}])[0]
     contents.demographics = person(
@@ -40,6 +36,25 @@ def read(document: Resource) -> Contents:
         on=contents.started_at,
     )
     return contents
+
+
+def _joined(observations: list[Resource]) -> list[Channel]:
+    """Observations that share an identifier are consecutive parts of one trace."""
+    identifier = observations[0].get("identifier")
+    if any(not identifier or other.get("identifier") != identifier for other in observations[1:]):
+        raise FormatError(
+            f"the FHIR document holds {len(observations)} separate traces; bring them one by one"
+        )
+    parts = [[_channel(part) for part in _sampled_parts(observation)] for observation in observations]
+    check_shape(len(parts[0]))
+    if len({tuple((c.label, c.unit, c.fs) for c in channels) for channels in parts}) > 1:
+        raise FormatError("the parts of the FHIR trace differ in their leads, unit or rate")
+    return [
+        Channel(
+            lead[0].label, np.concatenate([part.physical() for part in lead]), lead[0].unit, fs=lead[0].fs
+        )
+        for lead in zip(*parts, strict=True)
+    ]
 
 
 def _sampled_parts(resource: Resource) -> list[Resource]:

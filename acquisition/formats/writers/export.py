@@ -1,0 +1,102 @@
+"""What goes into an exported file, and the same without anything that points to a person."""
+
+import unicodedata
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from acquisition.formats.contents import Demographics
+from acquisition.formats.labels import standard_lead
+from acquisition.signal import Signal
+
+#: Older people are few enough to be recognised by their age.
+_OLDEST_STATED_YEARS = 90
+_DISCLAIMER = "Made by ECG Portal, which is not a certified medical device."
+
+
+@dataclass(frozen=True)
+class Statement:
+    code: str
+    title: str
+    spans_s: Sequence[Sequence[float]] = ()
+
+
+@dataclass(frozen=True)
+class Signature:
+    by: str
+    at: datetime | None
+    version: int
+    conclusion: str
+
+
+@dataclass(frozen=True)
+class Export:
+    signal: Signal
+    #: Every sample is a whole multiple of this, in the signal's unit.
+    step: float
+    id: uuid.UUID = field(default_factory=uuid.uuid4)
+    started_at: datetime | None = None
+    patient: Demographics = field(default_factory=Demographics)
+    #: As in the analysis result: `class`, `r` and the wave marks.
+    beats: Sequence[Mapping[str, Any]] = ()
+    statements: Sequence[Statement] = ()
+    #: None while the statements are the machine's alone.
+    signature: Signature | None = None
+    identified: bool = True
+
+    @property
+    def name(self) -> str:
+        return f"ecg_{self.id.hex[:8]}"
+
+    def deidentified(self) -> "Export":
+        """Keeps the trace, marks, coded findings, sex and age. Names, dates, ids and free text go."""
+        age = self.patient.age_years
+        leads = (standard_lead(lead) or f"ECG{k}" for k, lead in enumerate(self.signal.leads, start=1))
+        return replace(
+            self,
+            signal=replace(self.signal, leads=tuple(leads)),
+            id=uuid.uuid4(),
+            started_at=None,
+            patient=Demographics(age_years=age and min(age, _OLDEST_STATED_YEARS), sex=self.patient.sex),
+            signature=self.signature and Signature("", None, self.signature.version, ""),
+            identified=False,
+        )
+
+    def caveats(self) -> list[str]:
+        """What a reader of the file must know, and no field of it says."""
+        lines = [_DISCLAIMER]
+        if not self.signature:
+            lines.append("The findings and marks are a machine's, and unconfirmed.")
+        if not self.signal.clock_trusted:
+            lines.append("The sampling rate is only nominal: measure no rate or interval.")
+        if not self.signal.calibrated:
+            lines.append("The trace is not calibrated: measure no amplitude.")
+        return lines
+
+    def events(self) -> list[tuple[int, int, str]]:
+        """Findings, loose electrodes and breaks, as first sample, number of samples and text."""
+        fs, last = self.signal.fs, self.signal.sample_count - 1
+        events = [(joint, 0, "Break of unknown length") for joint in self.signal.joints]
+        if self.signal.lead_off is not None:
+            events += [(start, stop - start, "Lead off") for start, stop in runs(self.signal.lead_off)]
+        for statement in self.statements:
+            for start_s, stop_s in statement.spans_s or [(0, self.signal.duration_s)]:
+                events.append(
+                    (min(round(start_s * fs), last), round((stop_s - start_s) * fs), statement.title)
+                )
+        return sorted(events)
+
+
+def runs(flags: np.ndarray) -> list[list[int]]:
+    """The [start, stop) of each stretch of true flags."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def ascii_text(text: str) -> str:
+    """For formats that hold only ASCII: accents are dropped, and other letters become `?`."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join("".join(c if " " <= c <= "~" or c.isspace() else "?" for c in letters).split())
