@@ -3,6 +3,7 @@
 from .filtering import filtered
 from .pipeline import ENGINE_VERSION, analyze, remeasure
 from .result import Analysis, Beat, Finding, PWave, Subject, Urgency
+from .template import MedianBeat, median_beat
 from .titles import TITLES
 
 __all__ = [
@@ -11,10 +12,12 @@ __all__ = [
     "Analysis",
     "Beat",
     "Finding",
+    "MedianBeat",
     "PWave",
     "Subject",
     "Urgency",
     "analyze",
     "filtered",
+    "median_beat",
     "remeasure",
 ]

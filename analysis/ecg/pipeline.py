@@ -5,8 +5,11 @@ from collections.abc import Callable, Sequence
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ, Signal
 
 from .delineation import delineate
-from .filtering import Clean, can_filter, remove_interference
+from .filtering import can_filter, remove_interference
+from .measurements import Measurements
+from .report import report
 from .result import Analysis, Beat, PWave, Subject
+from .survey import survey
 from .waves import Waves
 
 #: Stored with each analysis. Raise it whenever a model, a threshold or a rule changes.
@@ -22,8 +25,8 @@ def analyze(
     if not can_filter(signal):
         return _refusal(signal)
     clean = remove_interference(signal)
-    waves = delineate(clean, progress)
-    return _interpret(clean, waves, subject)
+    surveyed, waves = survey(clean, delineate(clean, progress))
+    return report(Measurements(clean, waves, surveyed, subject), ENGINE_VERSION)
 
 
 def remeasure(
@@ -33,22 +36,10 @@ def remeasure(
     if not can_filter(signal):
         return _refusal(signal)
     clean = remove_interference(signal)
-    return _interpret(clean, Waves.from_beats(clean, beats, unconducted_p), subject)
-
-
-def _interpret(clean: Clean, waves: Waves, subject: Subject) -> Analysis:
-    signal = clean.source
-    return Analysis(
-        engine=ENGINE_VERSION,
-        fs=signal.fs,
-        leads=list(signal.leads),
-        duration_s=signal.duration_s,
-        quality="good" if len(waves) else "unreadable",
-        mains_hz=clean.mains_hz,
-        low_pass_hz=clean.low_pass_hz,
-        beats=waves.to_beats(clean),
-        unconducted_p=waves.to_unconducted_p(clean),
-    )
+    # What is readable depends on the trace alone, so that deleting a beat makes a pause and not noise.
+    surveyed, _ = survey(clean, delineate(clean))
+    waves = Waves.from_beats(clean, beats, unconducted_p)
+    return report(Measurements(clean, waves, surveyed, subject), ENGINE_VERSION)
 
 
 def _refusal(signal: Signal) -> Analysis:

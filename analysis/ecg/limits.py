@@ -1,0 +1,54 @@
+"""Every clinical threshold, with its unit. They are for adults."""
+
+ADULT_YEARS = 18
+
+# Rate
+BRADYCARDIA_BPM, SEVERE_BRADYCARDIA_BPM = 60, 40
+TACHYCARDIA_BPM, SEVERE_TACHYCARDIA_BPM = 100, 150
+PAUSE_S, LONG_PAUSE_S, ASYSTOLE_S = 2.0, 3.0, 4.0
+
+# Ventricular rhythms
+VT_BPM, VT_BEATS, CRITICAL_VT_BEATS = 100, 3, 5
+#: Bigeminy and trigeminy are this many repeats of their pattern.
+PATTERN_REPEATS = 3
+
+# Supraventricular rhythms
+SVT_BPM, SVT_BEATS = 150, 6
+#: The sinus node is not expected to pass this rate less the patient's age.
+SINUS_CEILING_BPM = 220
+#: A rhythm is regular while its RR intervals change by less than this share from beat to beat.
+REGULAR_SHARE = 0.08
+#: A beat is early or late when its RR interval is this many times the usual one.
+EARLY_RATIO, LATE_RATIO = 0.85, 1.25
+ESCAPE_BPM = {"atrial": (60, 80), "junctional": (40, 60), "ventricular": (20, 40)}
+
+# Conduction
+LONG_PR_MS, SHORT_PR_MS = 200, 120
+#: A PR interval is steady within this much of its usual value, and has lengthened beyond it.
+STEADY_PR_MS = 30
+WIDE_QRS_MS = 120
+#: A delta wave climbs for `DELTA_MS` at no more than this share of the QRS's steepest slope.
+DELTA_MS, DELTA_SLOPE_SHARE = 32, 0.4
+
+# P waves
+TALL_P_MV, WIDE_P_MS = 0.25, 120
+#: The negative end of a biphasic P wave in V1 must be this deep.
+TERMINAL_P_MV = 0.1
+INVERTED_P_MV = 0.05
+
+# Repolarisation
+LONG_QTC_MEN_MS, LONG_QTC_MS, SEVERE_QTC_MS = 450, 460, 500
+INVERTED_T_MV = 0.1
+ALTERNANS_BEATS = 64
+#: Alternans must stand this many standard deviations above the noise, and reach this share of the QRS.
+ALTERNANS_SCORE, ALTERNANS_OF_QRS = 10, 0.01
+ST_ELEVATION_MV, ST_DEPRESSION_MV = 0.1, 0.05
+V2_V3_MEN_MV, V2_V3_YOUNG_MEN_MV, V2_V3_WOMEN_MV, YOUNG_YEARS = 0.2, 0.25, 0.15, 40
+#: A front end whose high-pass lies above this can itself shift the ST segment, by up to about `GROSS_ST_MV`.
+ST_HIGH_PASS_HZ, GROSS_ST_MV = 0.15, 0.2
+
+# Axis and voltage
+LEFT_AXIS_DEG, RIGHT_AXIS_DEG, EXTREME_AXIS_DEG = -30, 90, -90
+SOKOLOW_LYON_MV, CORNELL_MEN_MV, CORNELL_WOMEN_MV, R_AVL_MV = 3.5, 2.8, 2.0, 1.1
+#: An R wave in V1 is dominant when it is taller than the S wave is deep, and at least this tall.
+DOMINANT_R_MV = 0.5

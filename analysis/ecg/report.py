@@ -1,0 +1,44 @@
+"""From measurements to the analysis that callers get."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .measurements import Measurements
+from .quality import judge
+from .result import Analysis, NotAssessed
+from .rules import apply_rules, shows_arrest
+from .titles import TITLES
+
+
+def report(m: Measurements, engine: str) -> Analysis:
+    clean, signal, legibility = m.clean, m.clean.source, m.survey.legibility
+    verdict = judge(clean, legibility, beat_count=int(np.sum(m.beats.readable)), arrest=shows_arrest(m))
+    analysis = Analysis(
+        engine=engine,
+        fs=signal.fs,
+        leads=list(signal.leads),
+        duration_s=signal.duration_s,
+        quality=verdict.quality,
+        quality_reason=verdict.reason,
+        advice=verdict.advice,
+        unreadable=legibility.stretches(signal.duration_s),
+        mains_hz=clean.mains_hz,
+        low_pass_hz=clean.low_pass_hz,
+    )
+    if verdict.quality == "unreadable":
+        return replace(
+            analysis, not_assessed=[NotAssessed(code, "the recording is unreadable") for code in TITLES]
+        )
+    findings, not_assessed = apply_rules(m)
+    return replace(
+        analysis,
+        heart_rate_bpm=m.heart_rate_bpm,
+        intervals_ms=m.intervals,
+        axis_deg=None if m.axes_deg is None else int(m.axes_deg[0]),
+        amplitudes_mv=m.amplitudes,
+        beats=m.waves.to_beats(clean),
+        unconducted_p=m.waves.to_unconducted_p(clean),
+        findings=findings,
+        not_assessed=not_assessed,
+    )

@@ -1,0 +1,106 @@
+"""Asystole, pauses, and ventricular fibrillation and tachycardia."""
+
+import numpy as np
+
+from ..filtering import FS
+from ..frames import FRAME_S, Mask, bridged, frame_of, frames_in, median, probability, runs
+from ..limits import ASYSTOLE_S, CRITICAL_VT_BEATS, LONG_PAUSE_S, PAUSE_S, VT_BEATS, VT_BPM
+from ..measurements import Measurements
+from ..result import Span, Urgency
+from ..ventricular import fast_runs
+from . import needs
+from .evidence import counted, seconds_in
+from .framework import Evidence, rule
+
+#: A polymorphic run's beats cannot be counted; one this long holds more than `CRITICAL_VT_BEATS`.
+UNCOUNTED_RUN_S = 2.5
+
+
+def shows_arrest(m: Measurements) -> bool:
+    """Whether there is a rhythm that must be reported however little else can be read."""
+    return bool(m.survey.fibrillation.any() or _polymorphic(m).any() or _silences(m, ASYSTOLE_S))
+
+
+def _silences(m: Measurements, least_s: float) -> list[Span]:
+    """Stretches with electrodes on and a readable trace that hold no QRS."""
+    at_s, spans = m.beats.at_s, []
+    for start, stop in runs(m.organised & ~m.survey.tachycardia, int(least_s / FRAME_S)):
+        first_s, last_s = m.span(start * FRAME_S, stop * FRAME_S)
+        edges = np.concatenate([[first_s], at_s[slice(*np.searchsorted(at_s, [first_s, last_s]))], [last_s]])
+        spans += [m.span(*edges[gap : gap + 2]) for gap in np.flatnonzero(np.diff(edges) >= least_s)]
+    return spans
+
+
+@rule("asystole", Urgency.CRITICAL)
+def asystole(m: Measurements) -> Evidence | None:
+    """No ventricular activity, with the electrodes on."""
+    if not (spans := _silences(m, ASYSTOLE_S)):
+        return None
+    longest_s = max(stop - start for start, stop in spans)
+    length = f"{longest_s:.1f} s" if m.clean.source.clock_trusted else f"about {longest_s:.0f} s"
+    return Evidence(f"No QRS for {length} (limit {ASYSTOLE_S:g}) with the electrodes on", 1.0, spans)
+
+
+@rule("pause", Urgency.ROUTINE, needs=(needs.rr_intervals,))
+def pause(m: Measurements) -> Evidence | None:
+    """A long RR interval, short of asystole."""
+    rr_s, at_s = m.beats.rr_s, m.beats.at_s
+    after = np.flatnonzero(
+        (rr_s >= PAUSE_S) & (rr_s < ASYSTOLE_S) & ~m.survey.tachycardia[frame_of(m.beats.at - FS)]
+    )
+    if not len(after):
+        return None
+    longest_s = rr_s[after].max()
+    return Evidence(
+        f"{counted(len(after), 'pause')}, the longest {longest_s:.1f} s (limit {PAUSE_S:g})",
+        1.0,
+        [m.span(at_s[beat - 1], at_s[beat]) for beat in after],
+        Urgency.URGENT if longest_s >= LONG_PAUSE_S else None,
+    )
+
+
+@rule("ventricular_fibrillation", Urgency.CRITICAL)
+def ventricular_fibrillation(m: Measurements) -> Evidence | None:
+    """Fibrillation or flutter: continuous waves with no separate QRS complexes."""
+    if not (spans := m.frame_spans(m.survey.fibrillation)):
+        return None
+    likeness = float(probability(m.survey.likeness.ventricular[m.survey.fibrillation]).mean())
+    length = f" for {seconds_in(spans):.0f} s" if m.clean.source.clock_trusted else ""
+    text = f"Continuous waves with no separate QRS{length}; ventricular likeness {likeness:.2f} (limit 0.5)"
+    return Evidence(text, likeness, spans)
+
+
+def _polymorphic(m: Measurements) -> Mask:
+    """The frames of ventricular tachycardia seen in the waveform, unless its beats are classed otherwise."""
+    frames, at = np.zeros_like(m.survey.tachycardia), frame_of(m.beats.at)
+    for start, stop in runs(m.survey.tachycardia):
+        kinds = m.beats.kinds[slice(*np.searchsorted(at, [start, stop]))]
+        frames[start:stop] = 2 * np.count_nonzero(kinds == "V") >= len(kinds)
+    return frames
+
+
+@rule("ventricular_tachycardia", Urgency.CRITICAL, needs=(needs.clock,))
+def ventricular_tachycardia(m: Measurements) -> Evidence | None:
+    """Three or more ventricular beats in a row, at over 100 a minute."""
+    frames, at, rr_s = _polymorphic(m), frame_of(m.beats.at), m.beats.rr_s
+    counts = [
+        (stop - start, start, stop)
+        for start, stop in fast_runs(m.waves)
+        if np.isfinite(rr_s[start + 1 : stop]).all()
+    ]
+    for _, start, stop in counts:
+        frames[at[start] : at[stop - 1] + 2] = True
+    if not (spans := m.frame_spans(bridged(frames, frames_in(0.5)) & ~m.survey.fibrillation)):
+        return None
+    longest_s = max(stop - start for start, stop in spans)
+    beats, start, stop = max(counts, default=(0, 0, 0))
+    if beats and m.beats.at_s[stop - 1] - m.beats.at_s[start] > longest_s / 3:
+        longest = f"{beats} beats at {60 / median(rr_s[start + 1 : stop]):.0f} bpm"
+    else:
+        longest = f"{longest_s:.1f} s of wide, fast complexes"
+    return Evidence(
+        f"{counted(len(spans), 'run')}, the longest {longest} (limit {VT_BEATS} beats over {VT_BPM} bpm)",
+        probability(m.survey.likeness.ventricular[frames].max()),
+        spans,
+        None if beats >= CRITICAL_VT_BEATS or longest_s >= UNCOUNTED_RUN_S else Urgency.URGENT,
+    )

@@ -1,0 +1,81 @@
+"""Conduction within the ventricles."""
+
+import numpy as np
+
+from ..frames import Mask
+from ..limits import DELTA_MS, DELTA_SLOPE_SHARE, SHORT_PR_MS, WIDE_QRS_MS
+from ..measurements import Measurements
+from ..result import Urgency
+from . import needs
+from .evidence import on_median_beat, on_most_beats
+from .framework import Evidence, rule
+
+#: A delta wave has climbed this share of the lead's QRS height, in a QRS at least this long.
+DELTA_OF_QRS, PREEXCITED_QRS_MS = 0.08, 105
+
+_NOT_CONDUCTED = ("ventricular_tachycardia", "paced_rhythm", "preexcitation")
+_SIDE_NEEDS = (needs.all_of("V1"), needs.any_of("I", "V6"), needs.clock, needs.shape)
+
+
+def is_wide(m: Measurements) -> bool:
+    return (m.intervals.qrs or 0) >= WIDE_QRS_MS
+
+
+@rule(
+    "wide_qrs",
+    Urgency.ROUTINE,
+    needs=(needs.clock, needs.shape),
+    explained_by=("lbbb", "rbbb", *_NOT_CONDUCTED),
+)
+def wide_qrs(m: Measurements) -> Evidence | None:
+    if not is_wide(m):
+        return None
+    qrs_ms = m.beats.qrs_ms
+    return on_most_beats(m, qrs_ms, qrs_ms >= WIDE_QRS_MS, f"QRS {m.intervals.qrs} ms (limit {WIDE_QRS_MS})")
+
+
+def _bundle_block(m: Measurements, pattern: Mask, text: str) -> Evidence | None:
+    if not is_wide(m) or (m.beats.kinds[m.dominant][0] == "V" and not m.has_p_waves):
+        return None
+    return on_median_beat(m, pattern, f"QRS {m.intervals.qrs} ms (limit {WIDE_QRS_MS}) with {text}")
+
+
+@rule("lbbb", Urgency.URGENT, needs=_SIDE_NEEDS, obscured_by=_NOT_CONDUCTED)
+def left_bundle_branch_block(m: Measurements) -> Evidence | None:
+    """The left ventricle is late: the QRS ends pointing away from V1 and towards I and V6."""
+    v1, lateral = m.leads["V1"], [name for name in ("I", "V6") if name in m.leads]
+    broad_r = np.any([(m.leads[name].net > 0) & (m.leads[name].terminal > 0) for name in lateral], axis=0)
+    pattern = (v1.net < 0) & (v1.r < -0.5 * np.minimum(v1.q, v1.s)) & broad_r
+    return _bundle_block(m, pattern, f"QS or rS in V1 and a broad R in {' or '.join(lateral)}")
+
+
+@rule("rbbb", Urgency.ROUTINE, needs=_SIDE_NEEDS, obscured_by=_NOT_CONDUCTED)
+def right_bundle_branch_block(m: Measurements) -> Evidence | None:
+    """The right ventricle is late: the QRS ends pointing towards V1 and away from I and V6."""
+    v1, lateral = m.leads["V1"], [name for name in ("I", "V6") if name in m.leads]
+    broad_s = np.any([m.leads[name].terminal < 0 for name in lateral], axis=0)
+    pattern = (v1.terminal > 0) & (v1.r > -0.25 * np.minimum(v1.q, v1.s)) & broad_s
+    return _bundle_block(m, pattern, f"a late R in V1 and a broad S in {' or '.join(lateral)}")
+
+
+@rule(
+    "preexcitation",
+    Urgency.URGENT,
+    needs=(needs.clock, needs.shape, needs.p_waves),
+    obscured_by=("ventricular_tachycardia", "paced_rhythm", "av_block_3"),
+)
+def preexcitation(m: Measurements) -> Evidence | None:
+    """A short PR interval, and a QRS that starts with a slurred delta wave."""
+    pr_ms, qrs_ms = m.intervals.pr, m.intervals.qrs
+    if pr_ms is None or qrs_ms is None or pr_ms >= SHORT_PR_MS or qrs_ms < PREEXCITED_QRS_MS:
+        return None
+    slurred = {
+        name: (lead.delta > DELTA_OF_QRS * (lead.r - np.minimum(lead.q, lead.s)))
+        & (lead.delta_slope < DELTA_SLOPE_SHARE)
+        for name, lead in m.leads.items()
+    }
+    names = ", ".join(name for name, met in slurred.items() if met[0])
+    text = (
+        f"PR {pr_ms} ms (limit {SHORT_PR_MS}) and QRS {qrs_ms} ms, its first {DELTA_MS} ms slurred in {names}"
+    )
+    return on_median_beat(m, np.mean(list(slurred.values()), axis=0) >= 1 / 3, text)

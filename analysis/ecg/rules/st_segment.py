@@ -1,0 +1,157 @@
+"""ST elevation, ST depression and STEMI, from the J point's level over the PR baseline."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from acquisition.signal import STANDARD_LEADS
+
+from ..frames import median, share
+from ..limits import (
+    GROSS_ST_MV,
+    ST_DEPRESSION_MV,
+    ST_ELEVATION_MV,
+    ST_HIGH_PASS_HZ,
+    V2_V3_MEN_MV,
+    V2_V3_WOMEN_MV,
+    V2_V3_YOUNG_MEN_MV,
+    YOUNG_YEARS,
+)
+from ..measurements import Epoch, Measurements
+from ..result import Subject, Urgency
+from . import needs
+from .evidence import ABNORMAL_ACTIVATION
+from .framework import CannotTell, Evidence, rule
+
+#: Lead aVR faces the cavity, so its ST segment mirrors the others.
+ST_LEADS = tuple(name for name in STANDARD_LEADS if name != "aVR")
+#: Each territory with its artery and its pairs of contiguous leads.
+TERRITORIES = {
+    "anterior": ("left anterior descending", (("V1", "V2"), ("V2", "V3"), ("V3", "V4"), ("V4", "V5"))),
+    "inferior": ("right coronary", (("II", "aVF"), ("III", "aVF"), ("II", "III"))),
+    "lateral": ("circumflex", (("I", "aVL"), ("V5", "V6"), ("I", "V6"))),
+}
+
+_NEEDS = (needs.calibration, needs.shape)
+_OBSCURED_BY = (*ABNORMAL_ACTIVATION, "atrial_flutter")
+
+
+def elevation_limit_mv(lead: str, subject: Subject) -> float:
+    """Where sex or age is unknown, the limit for men from 40 applies."""
+    if lead not in ("V2", "V3"):
+        return ST_ELEVATION_MV
+    if subject.sex == "female":
+        return V2_V3_WOMEN_MV
+    young = subject.sex == "male" and subject.age_years is not None and subject.age_years < YOUNG_YEARS
+    return V2_V3_YOUNG_MEN_MV if young else V2_V3_MEN_MV
+
+
+def _distorting_filter(m: Measurements) -> str | None:
+    band = m.clean.source.pass_band_hz
+    if band and band[0] > ST_HIGH_PASS_HZ:
+        return f"the device's {band[0]:g} Hz high-pass filter distorts the ST segment"
+    return None
+
+
+def _pairs(leads: Collection[str]) -> dict[str, list[tuple[str, str]]]:
+    """The contiguous pairs among `leads`, by territory."""
+    found = {
+        name: [pair for pair in pairs if set(pair) <= set(leads)] for name, (_, pairs) in TERRITORIES.items()
+    }
+    return {name: pairs for name, pairs in found.items() if pairs}
+
+
+def _standard_lead(m: Measurements) -> str | None:
+    return None if m.rows.keys() & set(ST_LEADS) else "needs a standard lead other than aVR"
+
+
+def _contiguous_leads(m: Measurements) -> str | None:
+    return None if _pairs(m.rows) else "needs two contiguous leads"
+
+
+@dataclass(frozen=True)
+class _Shift:
+    """The leads whose ST level is past its limit in one epoch."""
+
+    epoch: Epoch
+    levels_mv: dict[str, float]
+
+
+def _shifts(m: Measurements, limits_mv: dict[str, float]) -> list[_Shift]:
+    """A negative limit is one of depression."""
+    found = []
+    for epoch in m.epochs:
+        levels = {}
+        for name, limit in limits_mv.items():
+            st_mv = m.st_mv[name][epoch.beats]
+            if (
+                np.isfinite(st_mv).sum() >= max(needs.LEAST_BEATS, len(st_mv) / 4)
+                and median(st_mv) / limit >= 1
+            ):
+                levels[name] = median(st_mv)
+        if levels:
+            found.append(_Shift(epoch, levels))
+    return found
+
+
+def _limits(m: Measurements, limit_mv: Callable[[str], float]) -> dict[str, float]:
+    return {name: limit_mv(name) for name in ST_LEADS if name in m.rows}
+
+
+def _evidence(
+    m: Measurements, shifts: list[_Shift], limits_mv: dict[str, float], heading: str = ""
+) -> Evidence:
+    worst = max(shifts, key=lambda shift: sum(map(abs, shift.levels_mv.values())))
+    levels = ", ".join(
+        f"{mv:+.2f} mV in {name} (limit {limits_mv[name]:g})" for name, mv in worst.levels_mv.items()
+    )
+    beats = np.concatenate([m.st_mv[name][worst.epoch.beats] / limits_mv[name] for name in worst.levels_mv])
+    return Evidence(
+        f"{heading}J point {levels}", share(beats[np.isfinite(beats)] >= 1), [s.epoch.span for s in shifts]
+    )
+
+
+def _deviation(m: Measurements, limit_mv: Callable[[str], float]) -> Evidence | CannotTell | None:
+    """Behind a distorting filter, only a shift too large for the filter to have made is reported."""
+    if not (distortion := _distorting_filter(m)):
+        limits = _limits(m, limit_mv)
+        return _evidence(m, shifts, limits) if (shifts := _shifts(m, limits)) else None
+    limits = _limits(m, lambda name: np.copysign(max(GROSS_ST_MV, 2 * abs(limit_mv(name))), limit_mv(name)))
+    if shifts := _shifts(m, limits):
+        return _evidence(m, shifts, limits, f"Confirm on a diagnostic ECG, since {distortion}. ")
+    return CannotTell(distortion)
+
+
+@rule(
+    "stemi",
+    Urgency.CRITICAL,
+    needs=(_contiguous_leads, *_NEEDS, _distorting_filter),
+    obscured_by=_OBSCURED_BY,
+)
+def stemi(m: Measurements) -> Evidence | CannotTell | None:
+    """ST elevation in two contiguous leads."""
+    limits = _limits(m, lambda name: elevation_limit_mv(name, m.subject))
+    shifts = [shift for shift in _shifts(m, limits) if _pairs(shift.levels_mv)]
+    if not shifts:
+        unseen = [name for name in TERRITORIES if name not in _pairs(m.rows)]
+        return CannotTell(f"no contiguous leads face the {' or '.join(unseen)} wall") if unseen else None
+    walls = {wall for shift in shifts for wall in _pairs(shift.levels_mv)}
+    heading = " and ".join(f"{wall} ({artery})" for wall, (artery, _) in TERRITORIES.items() if wall in walls)
+    return _evidence(m, shifts, limits, f"ST elevation, {heading}: ")
+
+
+@rule(
+    "st_elevation",
+    Urgency.URGENT,
+    needs=(_standard_lead, *_NEEDS),
+    explained_by=("stemi",),
+    obscured_by=_OBSCURED_BY,
+)
+def st_elevation(m: Measurements) -> Evidence | CannotTell | None:
+    return _deviation(m, lambda name: elevation_limit_mv(name, m.subject))
+
+
+@rule("st_depression", Urgency.URGENT, needs=(_standard_lead, *_NEEDS), obscured_by=_OBSCURED_BY)
+def st_depression(m: Measurements) -> Evidence | CannotTell | None:
+    return _deviation(m, lambda _: -ST_DEPRESSION_MV)
