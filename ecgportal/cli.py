@@ -17,6 +17,7 @@ COMMANDS = {
     "add-device": ("add_device", "register a device and print its token"),
     "replay": ("replay", "play a record or a simulated rhythm into a pseudo-terminal"),
     "analyze": ("analyze", "read ECG files and print the findings"),
+    "motion": ("motion", "find activity, steps and falls in accelerometer records"),
 }
 
 
