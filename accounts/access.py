@@ -6,12 +6,18 @@ from typing import Any, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
+from django_htmx.http import HttpResponseClientRedirect
 
+from accounts import two_factor
 from accounts.models import Role, User
 
 View = TypeVar("View", bound=Callable[..., Any])
+
+_TWO_STEP_SETUP = "accounts:two_step"
+_OPEN_DURING_SETUP = (_TWO_STEP_SETUP, "accounts:activity")
 
 
 class Open(Enum):
@@ -54,13 +60,31 @@ def policy_of(view: Callable[..., Any]) -> Policy | None:
     return getattr(view, "access_policy", None) or getattr(view_class, "access_policy", None)
 
 
+def admits(view: Callable[..., Any], user: User) -> bool:
+    policy = policy_of(view)
+    return isinstance(policy, Open) or user.role in (policy or ())
+
+
 class AccessMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
-        policy = policy_of(view)
-        if isinstance(policy, Open):
+        if isinstance(policy_of(view), Open):
             return None
         if not request.user.is_authenticated:
             return redirect_to_login(request.get_full_path())
-        if policy is None or request.user.role not in policy:
+        if not admits(view, request.user):
             raise PermissionDenied
+        if _must_set_up_two_steps(request, request.user):
+            by_htmx = "HX-Request" in request.headers
+            return (HttpResponseClientRedirect if by_htmx else HttpResponseRedirect)(reverse(_TWO_STEP_SETUP))
         return None
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        """Patient data stays out of a shared computer's cache, unless a view decides otherwise."""
+        response.headers.setdefault("Cache-Control", "no-store")
+        return response
+
+
+def _must_set_up_two_steps(request: HttpRequest, user: User) -> bool:
+    if not user.two_factor_required or request.path in map(reverse, _OPEN_DURING_SETUP):
+        return False
+    return not two_factor.is_enabled(user)

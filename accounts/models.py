@@ -3,7 +3,13 @@ import uuid
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
+from django.db.models.functions import Lower
 from django.utils import timezone
+
+from accounts.search import Searchable
+from accounts.validators import plausible_birth_date
+
+USERNAME_TAKEN = "That username is taken."
 
 
 class Role(models.TextChoices):
@@ -15,38 +21,168 @@ class Role(models.TextChoices):
 
 
 STAFF = (Role.OPERATOR, Role.PRACTITIONER, Role.ADMIN)
+STAFF_CHOICES = [(role.value, role.label) for role in STAFF]
 
 
-class User(AbstractBaseUser):
+class Gender(models.TextChoices):
+    FEMALE = "female"
+    MALE = "male"
+    OTHER = "other"
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        """Whatever the case, since phones capitalise the first letter."""
+        return self.alias(lowered=Lower("username")).get(lowered=Lower(models.Value(username)))
+
+    def visible_to(self, user: "User") -> models.QuerySet["User"]:
+        return self.filter(is_applicant=False) if user.role == Role.ADMIN else self.filter(pk=user.pk)
+
+
+class User(Searchable, AbstractBaseUser):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
-    name = models.CharField(max_length=200, blank=True)
+    name = models.CharField("full name", max_length=200, blank=True)
     email = models.EmailField(blank=True)
+    birth_date = models.DateField("date of birth", null=True, blank=True, validators=[plausible_birth_date])
+    gender = models.CharField(max_length=10, choices=Gender, blank=True)
     role = models.CharField(max_length=20, choices=Role)
     is_active = models.BooleanField(default=False)
+    #: Asked for an account, and has not been given one.
+    is_applicant = models.BooleanField(default=False)
+    two_factor_required = models.BooleanField(default=False)
+    #: Raising it ends every sign-in made before.
+    sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(default=timezone.now)
 
-    objects: BaseUserManager["User"] = BaseUserManager()
+    objects = UserManager()
 
     USERNAME_FIELD = "username"
 
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                Lower("username"), name="one_username", violation_error_message=USERNAME_TAKEN
+            )
+        ]
+
     def __str__(self) -> str:
         return self.name or self.username
+
+    def search_texts(self) -> list[str]:
+        return [self.name, self.username, self.email]
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.sign_in_epoch}"
 
     @property
     def on_staff(self) -> bool:
         return self.role in STAFF
 
 
-class Event(models.Model):
-    """One line of the history. `action` reads like "recording.attached"."""
+class RecoveryCode(models.Model):
+    """Stands in once for a code from the authenticator app."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="recovery_codes")
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return "recovery code"
+
+
+class RequestQuerySet(models.QuerySet["Request"]):
+    def visible_to(self, user: User) -> "RequestQuerySet":
+        return self.all() if user.role == Role.ADMIN else self.filter(user=user)
+
+    def waiting(self) -> "RequestQuerySet":
+        return self.filter(state=Request.State.WAITING)
+
+
+class Request(models.Model):
+    """Someone asks an admin for an account, or for another role."""
+
+    class Kind(models.TextChoices):
+        ACCOUNT = "account", "New account"
+        ROLE = "role", "Role change"
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+        WITHDRAWN = "withdrawn"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    kind = models.CharField(max_length=10, choices=Kind)
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="requests")
+    role = models.CharField(max_length=20, choices=STAFF_CHOICES)
+    reason = models.TextField(max_length=1000)
+    address = models.GenericIPAddressField(null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    decided_by = models.ForeignKey(User, null=True, blank=True, on_delete=models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField(null=True, blank=True)
+    decision_reason = models.TextField(blank=True)
+
+    objects = RequestQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["user"], condition=models.Q(state="waiting"), name="one_waiting_request"
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(decided_by=models.F("user")), name="decided_by_someone_else"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} for {self.user}"
+
+    @property
+    def can_be_approved(self) -> bool:
+        """A rejected applicant has no other way to ask again, so that decision can be reconsidered."""
+        reconsidered = self.state == self.State.REJECTED and self.kind == self.Kind.ACCOUNT
+        return self.state == self.State.WAITING or reconsidered
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def concerning(self, user: User) -> "EventQuerySet":
+        """What the user did, and what was done to their account."""
+        return self.filter(models.Q(actor=user) | models.Q(target_id=str(user.pk)))
+
+    def visible_to(self, user: User) -> "EventQuerySet":
+        if user.role == Role.ADMIN:
+            return self.all()
+        return self.concerning(user) if user.on_staff else self.none()
+
+
+class Event(Searchable):
+    """One line of the history, which the database guards. `action` reads like "recording.attached"."""
 
     at = models.DateTimeField(default=timezone.now, db_index=True)
     actor = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="events")
     action = models.CharField(max_length=60)
     target_type = models.CharField(max_length=60, blank=True)
-    target_id = models.CharField(max_length=40, blank=True)
+    target_id = models.CharField(max_length=40, blank=True, db_index=True)
+    #: The target's name at the time.
+    target_name = models.TextField(blank=True)
+    #: Whose data it concerned. Not a foreign key, since patients are an app above this one.
+    patient_id = models.UUIDField(null=True, db_index=True)
     detail = models.TextField(blank=True)
 
+    objects = EventQuerySet.as_manager()
+
     def __str__(self) -> str:
-        return self.action
+        return self.action.replace("sign_in", "sign-in").replace(".", " ").replace("_", " ").capitalize()
+
+    def search_texts(self) -> list[str]:
+        actor = [self.actor.name, self.actor.username] if self.actor else []
+        return [*actor, self.action, self.target_name, *self.detail.split()]
+
+    @property
+    def subject_id(self) -> uuid.UUID | None:
+        """The patient concerned, or else the target if it has a public id."""
+        try:
+            return self.patient_id or uuid.UUID(self.target_id)
+        except ValueError:
+            return None

@@ -1,11 +1,13 @@
 """Search by the start of any word, whatever the case and accents.
 
-Text is folded here rather than by the database, so that SQLite and PostgreSQL agree. A model stores
-`search_key(...)` in a column, and a list filters on `matching(query)`.
+Text is folded here rather than by the database, so that SQLite and PostgreSQL agree. A `Searchable`
+model stores `search_key(...)` in a column, and a list filters on `matching(query)`.
 """
 
 import unicodedata
+from typing import Any
 
+from django.db import models
 from django.db.models import Q
 
 MAX_TERMS = 8
@@ -63,3 +65,25 @@ def matching(query: str, field: str = "search_key") -> Q:
 
     each = Q(*map(starts_a_word, terms))
     return each if len(terms) == 1 else each | starts_a_word("".join(terms))
+
+
+class Searchable(models.Model):
+    """Keeps `search_key` current on `save`. Before a `bulk_create`, call `refresh_search_key` yourself."""
+
+    search_key = models.TextField(default="", editable=False)
+
+    class Meta:
+        abstract = True
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        before = self.search_key
+        self.refresh_search_key()
+        if options.get("update_fields") and self.search_key != before:
+            options["update_fields"] = [*options["update_fields"], "search_key"]
+        super().save(**options)
+
+    def search_texts(self) -> list[str]:
+        raise NotImplementedError
+
+    def refresh_search_key(self) -> None:
+        self.search_key = search_key(*self.search_texts())

@@ -1,15 +1,20 @@
 import uuid
 from datetime import datetime, timedelta
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.search import Searchable
 from acquisition import ranges
+from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
 from patients.models import Patient
 
 
-class Device(models.Model):
+class Device(Searchable):
+    OFFLINE_AFTER = timedelta(minutes=3)
+
     class Kind(models.TextChoices):
         AMBULANCE = "ambulance"
         WEARABLE = "wearable"
@@ -33,8 +38,15 @@ class Device(models.Model):
 
     # The profile: what an admin knows about the front end and the stream does not say.
     wire_format = models.CharField(max_length=20, choices=WireFormat, blank=True)
-    fs = models.FloatField("sampling rate (Hz)", null=True, blank=True)
-    counts_per_mv = models.FloatField("counts per mV", null=True, blank=True)
+    fs = models.FloatField(
+        "sampling rate (Hz)",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(MIN_FS_HZ), MaxValueValidator(MAX_FS_HZ)],
+    )
+    counts_per_mv = models.FloatField(
+        "counts per mV", null=True, blank=True, validators=[MinValueValidator(0.001), MaxValueValidator(1e9)]
+    )
     clock_trusted = models.BooleanField(null=True, blank=True)
     axis_unit = models.CharField(max_length=10, choices=AxisUnit, blank=True)
 
@@ -51,6 +63,13 @@ class Device(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def search_texts(self) -> list[str]:
+        return [self.name]
+
+    @property
+    def in_contact(self) -> bool:
+        return self.last_contact_at is not None and timezone.now() - self.last_contact_at < self.OFFLINE_AFTER
 
 
 class RecordingQuerySet(models.QuerySet["Recording"]):

@@ -9,7 +9,7 @@ from accounts.models import Role
 START_PAGES = {
     Role.OPERATOR: "healthz",
     Role.PRACTITIONER: "healthz",
-    Role.ADMIN: "healthz",
+    Role.ADMIN: "accounts:requests",
     Role.PATIENT: "followup:start",
     Role.CARETAKER: "followup:start",
 }

@@ -1,6 +1,7 @@
 """Every setting comes from the environment; docs/configuration.md lists the variables."""
 
 import os
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -69,8 +70,11 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_filters",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "drf_spectacular",
     "rest_framework",
 ]
@@ -86,7 +90,9 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "accounts.idle.IdleMiddleware",
     "accounts.access.AccessMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "ecgportal.urls"
@@ -166,6 +172,26 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "accounts.authentication.PasswordBackend"]
+PASSWORD_RESET_TIMEOUT = 3600
+IDLE_SIGN_OUT_S = 60 * env.float("ECGPORTAL_IDLE_MINUTES", 30)
+OTP_TOTP_ISSUER = "ECG Portal"
+# Messages may name a patient, so they stay on the server rather than in a cookie.
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "code", "new_password", "new_password_again"]
+AXES_USERNAME_CALLABLE = "accounts.lockout.attempted_username"
+AXES_CLIENT_IP_CALLABLE = "accounts.lockout.client_address"
+AXES_LOCKOUT_CALLABLE = "accounts.pages.sign_in.locked_out"
+
+globals().update(env.email_url_config(env.str("ECGPORTAL_EMAIL_URL", "") or "dummymail://"))
+DEFAULT_FROM_EMAIL = env.str("ECGPORTAL_EMAIL_FROM", "") or f"ecg-portal@{_address.hostname}"
+EMAIL_TIMEOUT = 10
 
 # --- API
 
@@ -192,5 +218,5 @@ LOGGING = {
     "formatters": {"discreet": {"()": "ecgportal.logs.DiscreetFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
+    "loggers": {"axes": {"level": "ERROR"}, "django": {"handlers": [], "level": "WARNING"}},
 }

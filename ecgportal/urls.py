@@ -8,6 +8,8 @@ urlpatterns = [
     path("", include("accounts.urls")),
     path("api/", api_docs.reference, name="api_reference"),
     path("api/schema/", api_docs.schema, name="api_schema"),
+    path("", include("patients.urls")),
+    path("", include("acquisition.device_pages")),
     path("", include("acquisition.api.urls")),
     path("", include("review.alerts.urls")),
     path("", include("review.live.urls")),

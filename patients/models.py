@@ -2,9 +2,25 @@ import uuid
 from datetime import date
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.search import Searchable, matching
+from accounts.validators import plausible_birth_date
+
+BLOOD_TYPES = [(group + rh, group + rh.replace("-", "−")) for group in ("O", "A", "B", "AB") for rh in "+-"]
+#: Patient's yes-or-not-known fields.
+RISK_FACTORS = (
+    "hypertension",
+    "diabetes",
+    "smoker",
+    "high_cholesterol",
+    "obesity",
+    "family_history",
+    "heart_disease",
+    "stroke",
+)
 
 
 class Sex(models.TextChoices):
@@ -18,28 +34,79 @@ class PatientQuerySet(models.QuerySet["Patient"]):
             return self.all()
         return self.filter(pk__in=CareLink.objects.filter(user=user, ended_at=None).values("patient"))
 
+    def current(self) -> "PatientQuerySet":
+        """Neither archived nor merged into another record."""
+        return self.filter(archived_at=None)
 
-class Patient(models.Model):
+    def search(self, query: str) -> "PatientQuerySet":
+        return self.filter(matching(query))
+
+
+class Patient(Searchable):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(max_length=200, blank=True)
     identifier = models.CharField(max_length=100, blank=True)
-    birth_date = models.DateField(null=True, blank=True)
+    birth_date = models.DateField("date of birth", null=True, blank=True, validators=[plausible_birth_date])
     sex = models.CharField(max_length=10, choices=Sex, blank=True)
+    blood_type = models.CharField(max_length=3, choices=BLOOD_TYPES, blank=True)
+    conditions = models.TextField(max_length=4000, blank=True)
+    hypertension = models.BooleanField(default=False)
+    diabetes = models.BooleanField(default=False)
+    smoker = models.BooleanField(default=False)
+    high_cholesterol = models.BooleanField(default=False)
+    obesity = models.BooleanField(default=False)
+    family_history = models.BooleanField("family history of heart disease", default=False)
+    heart_disease = models.BooleanField("earlier heart disease", default=False)
+    stroke = models.BooleanField("earlier stroke", default=False)
     #: A stand-in for someone who could not be identified; it is later merged into the real record.
     unknown = models.BooleanField(default=False)
-    created_at = models.DateTimeField(default=timezone.now)
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
     archived_at = models.DateTimeField(null=True, blank=True)
+    #: Set, with `archived_at`, once everything of this record has moved to that one.
+    merged_into = models.ForeignKey(
+        "self", null=True, blank=True, on_delete=models.PROTECT, related_name="merged"
+    )
+    #: Counts edits, so that a form opened before someone else's edit does not silently undo it.
+    revision = models.PositiveIntegerField(default=0, editable=False)
 
     objects = PatientQuerySet.as_manager()
 
     def __str__(self) -> str:
         return self.name or f"Unknown patient {self.id.hex[:4].upper()}"
 
+    def get_absolute_url(self) -> str:
+        return reverse("patients:detail", args=[self.pk])
+
+    def search_texts(self) -> list[str]:
+        return [str(self), self.identifier]
+
+    @property
+    def risk_factors(self) -> list[str]:
+        return [label_of(name) for name in RISK_FACTORS if getattr(self, name)]
+
+    @property
+    def age(self) -> int | None:
+        return self.age_on(timezone.localdate())
+
     def age_on(self, day: date) -> int | None:
         if self.birth_date is None:
             return None
         born = self.birth_date
         return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+
+
+def label_of(field: str) -> str:
+    return str(Patient._meta.get_field(field).verbose_name).capitalize()  # type: ignore[union-attr]
+
+
+class Photo(models.Model):
+    """In the database, so that every web host has it and only the patient's row rule gives it out."""
+
+    patient = models.OneToOneField(Patient, primary_key=True, on_delete=models.PROTECT, related_name="photo")
+    jpeg = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Photo of {self.patient}"
 
 
 class CareLink(models.Model):

@@ -6,6 +6,7 @@ import pytest
 
 pytest_plugins = [
     "tests.fixtures.people",
+    "tests.fixtures.history",
     "tests.fixtures.recordings",
     "tests.fixtures.browser",
     "tests.fixtures.site",

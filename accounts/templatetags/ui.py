@@ -3,11 +3,12 @@
 from datetime import datetime
 
 from django import template
-from django.template.context import RequestContext
 from django.templatetags.static import static
-from django.urls import NoReverseMatch, reverse
+from django.urls import NoReverseMatch, resolve, reverse
 from django.utils import dateformat, timezone
 from django.utils.html import format_html
+
+from accounts.access import admits
 
 register = template.Library()
 
@@ -54,14 +55,27 @@ def _time_element(moment: datetime | None, style: str, pattern: str) -> str:
     )
 
 
+@register.filter
+def duration(seconds: float) -> str:
+    """In the largest useful units, as times.js writes an age."""
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 1:
+        return f"{rest} s"
+    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
 @register.simple_tag(takes_context=True)
-def nav_link(context: RequestContext, route: str, label: str, symbol: str) -> str:
-    """One entry of the navigation."""
+def nav_link(context: template.Context, route: str, label: str, symbol: str) -> str:
+    """One entry of the navigation, or nothing for a user whom the route would refuse."""
+    request = context["request"]
     try:
         url = reverse(route)
     except NoReverseMatch:
         return ""
-    current = format_html(' aria-current="{}"', "page") if context.request.path == url else ""
+    if not admits(resolve(url).func, request.user):
+        return ""
+    current = "page" if request.path == url else "true" if request.path.startswith(url) else "false"
     return format_html(
-        '<li><a class="nav__link" href="{}"{}>{}<span>{}</span></a></li>', url, current, icon(symbol), label
+        '<li><a class="nav__link" href="{}" aria-current="{}">{}<span>{}</span></a></li>',
+        *(url, current, icon(symbol), label),
     )

@@ -1,5 +1,6 @@
 import uuid
 
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
@@ -16,6 +17,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Device",
             fields=[
+                ("search_key", models.TextField(default="", editable=False)),
                 (
                     "id",
                     models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
@@ -45,8 +47,30 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
-                ("fs", models.FloatField(blank=True, null=True, verbose_name="sampling rate (Hz)")),
-                ("counts_per_mv", models.FloatField(blank=True, null=True, verbose_name="counts per mV")),
+                (
+                    "fs",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(50),
+                            django.core.validators.MaxValueValidator(2000),
+                        ],
+                        verbose_name="sampling rate (Hz)",
+                    ),
+                ),
+                (
+                    "counts_per_mv",
+                    models.FloatField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0.001),
+                            django.core.validators.MaxValueValidator(1000000000.0),
+                        ],
+                        verbose_name="counts per mV",
+                    ),
+                ),
                 ("clock_trusted", models.BooleanField(blank=True, null=True)),
                 (
                     "axis_unit",
@@ -62,6 +86,9 @@ class Migration(migrations.Migration):
                 ("longitude", models.FloatField(blank=True, null=True)),
                 ("position_at", models.DateTimeField(blank=True, null=True)),
             ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="Recording",

@@ -10,10 +10,14 @@ const openedAt = Date.now();
 const lastAnswerAt = new Map();
 const failing = new Set();
 
-/** Records whether one source of updates, named by any key, has just answered. */
-export function report(source, answered) {
+/**
+ * Records whether one source of updates, named by any key, has just answered. A source that is not
+ * `content`, such as the alert banner, does not make the rest of the page any newer.
+ */
+export function report(source, answered, { content = true } = {}) {
+  if (content && !lastAnswerAt.has(source)) lastAnswerAt.set(source, openedAt);
   if (answered) {
-    lastAnswerAt.set(source, Date.now());
+    if (content) lastAnswerAt.set(source, Date.now());
     failing.delete(source);
   } else {
     failing.add(source);
@@ -25,7 +29,8 @@ function showState() {
   const banner = document.getElementById("connection-lost");
   banner.hidden = failing.size === 0;
   if (banner.hidden) return;
-  const since = Math.min(...[...failing].map((source) => lastAnswerAt.get(source) ?? openedAt));
+  const stale = [...failing].filter((source) => lastAnswerAt.has(source)).map((source) => lastAnswerAt.get(source));
+  const since = stale.length ? Math.min(...stale) : Math.max(openedAt, ...lastAnswerAt.values());
   banner.querySelector("[data-age]").textContent =
     `This page is ${formatAge((Date.now() - since) / 1000)} old (${formatTime(since, "time")}).`;
 }
@@ -58,12 +63,12 @@ export async function request(url, { json, headers, ...options } = {}) {
  * Fetches JSON now and `everyMs` after each answer, until `onData` returns false or the returned
  * function is called. `url` may be a function, to carry a cursor.
  */
-export function poll(url, onData, everyMs = 2000) {
+export function poll(url, onData, everyMs = 2000, { content = true } = {}) {
   const source = Symbol("poll");
   let stopped = false;
   const stop = () => {
     stopped = true;
-    report(source, true);
+    failing.delete(source);
   };
   const fetchData = async () => {
     const response = await request(typeof url === "function" ? url() : url, {
@@ -77,7 +82,7 @@ export function poll(url, onData, everyMs = 2000) {
     if (stopped) return;
     const data = await fetchData().catch(() => undefined);
     if (stopped) return;
-    report(source, data !== undefined);
+    report(source, data !== undefined, { content });
     try {
       if (data != null && (await onData(data)) === false) stop();
     } finally {
@@ -104,9 +109,10 @@ export function watchHtmx() {
   document.addEventListener("htmx:beforeSend", ({ detail: { xhr, requestConfig } }) => {
     // Listening on the request itself still works once its element has been swapped away.
     const polled = isPoll(requestConfig.elt);
+    const content = !requestConfig.elt?.closest?.(".banners");
     const settle = () => {
       const answered = xhr.status > 0 && (xhr.status < 400 || xhr.status === 422);
-      if (polled) report(requestConfig.path.split("?")[0], answered);
+      if (polled) report(requestConfig.path.split("?")[0], answered, { content });
       else document.getElementById("action-failed").hidden = answered;
     };
     for (const outcome of ["load", "error", "timeout"]) xhr.addEventListener(outcome, settle);

@@ -3,9 +3,11 @@
 import "./alerts/alarm.js";
 import { watchHtmx } from "./connection.js";
 import { wireControls } from "./controls.js";
+import { watchIdleness } from "./idle.js";
 import { localizeTimes } from "./times.js";
 
 watchHtmx();
+watchIdleness();
 wireControls();
 localizeTimes();
 document.addEventListener("htmx:afterSwap", () => localizeTimes());

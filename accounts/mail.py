@@ -1,0 +1,28 @@
+"""Email to users about their account."""
+
+import logging
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.template.loader import render_to_string
+
+from accounts.models import User
+
+log = logging.getLogger(__name__)
+
+
+def is_configured() -> bool:
+    return not settings.EMAIL_BACKEND.endswith("dummy.EmailBackend")
+
+
+def send(user: User, subject: str, template: str, **context: Any) -> None:
+    """Plain text from templates/accounts/mail/. A mail server's failure is logged, and undoes nothing."""
+    if not user.email:
+        return
+    context |= {"user": user, "portal_url": settings.PORTAL_URL}
+    body = render_to_string(f"accounts/mail/{template}.txt", context)
+    try:
+        send_mail(f"ECG Portal: {subject}", body, None, [user.email])
+    except (OSError, ValueError):
+        log.exception("An email could not be sent")

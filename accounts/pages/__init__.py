@@ -1,0 +1,1 @@
+"""The account pages: one module per topic, each with its forms and views."""

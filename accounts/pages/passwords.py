@@ -1,0 +1,68 @@
+"""Changing a password, and replacing a forgotten one."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.views import PasswordResetConfirmView
+from django.contrib.messages.views import SuccessMessageMixin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+
+from accounts import mail, passwords
+from accounts.access import SignedInRequest, allow, public
+from accounts.models import Role, User
+from accounts.pages.fields import NewPasswordForm, OwnPasswordForm
+
+
+class ChangeForm(NewPasswordForm, OwnPasswordForm):
+    field_order = ["password"]
+
+
+@allow(*Role)
+def change_password(request: SignedInRequest) -> HttpResponse:
+    form = ChangeForm(request)
+    if form.is_valid():
+        passwords.set_password(user=request.user, password=form.cleaned_data["new_password"])
+        update_session_auth_hash(request, request.user)
+        messages.success(request, "Your password is changed, and your other sign-ins have ended.")
+        return redirect("accounts:profile")
+    return render(request, "accounts/change_password.html", {"form": form})
+
+
+class ForgottenForm(forms.Form):
+    email = forms.EmailField(widget=forms.EmailInput({"autocomplete": "email"}))
+
+
+@public
+def forgot_password(request: HttpRequest) -> HttpResponse:
+    form = ForgottenForm(request.POST if request.method == "POST" else None)
+    if mail.is_configured() and form.is_valid():
+        passwords.email_reset_links(email=form.cleaned_data["email"])
+        messages.success(
+            request, "If an account has that address, a link is on its way. It works for an hour."
+        )
+        return redirect("accounts:sign_in")
+    return render(request, "accounts/forgot_password.html", {"form": form, "can_email": mail.is_configured()})
+
+
+class ResetForm(NewPasswordForm):
+    def __init__(self, user: User, **options: Any) -> None:
+        super().__init__(**options)
+        self.user = user
+
+    def save(self) -> User:
+        passwords.set_password(user=self.user, password=self.cleaned_data["new_password"])
+        return self.user
+
+
+@public
+class ResetPassword(SuccessMessageMixin, PasswordResetConfirmView):
+    """It signs nobody in, so a reset never stands in for the second step."""
+
+    form_class = ResetForm
+    template_name = "accounts/reset_password.html"
+    success_url = reverse_lazy("accounts:sign_in")
+    success_message = "Your password is changed. Sign in with it."

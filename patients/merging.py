@@ -1,0 +1,63 @@
+"""Merging an unknown or duplicate record into the patient's real one."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from accounts import history
+from accounts.models import User
+from accounts.search import matching
+from patients import services, signals
+from patients.models import RISK_FACTORS, Patient, PatientQuerySet, Photo, label_of
+
+_IDENTITY = ("name", "identifier", "birth_date", "sex", "blood_type")
+
+
+def disagreements(source: Patient, target: Patient) -> list[str]:
+    """The labels of the fields that both records have, with different values."""
+    pairs = {name: (getattr(source, name), getattr(target, name)) for name in _IDENTITY}
+    return [label_of(name) for name, (ours, theirs) in pairs.items() if ours and theirs and ours != theirs]
+
+
+def likely_duplicates(patient: Patient) -> PatientQuerySet:
+    """Other records with the same identifier, or the same name and date of birth."""
+    same = Q(pk__in=[])
+    if patient.identifier:
+        same |= Q(identifier__iexact=patient.identifier)
+    if patient.name and patient.birth_date:
+        same |= Q(birth_date=patient.birth_date) & matching(patient.name)
+    return Patient.objects.current().filter(same).exclude(pk=patient.pk)
+
+
+@transaction.atomic
+def merge(*, source: Patient, target: Patient, actor: User | None) -> None:
+    """Everything of `source` moves to `target`, whose own details win. `source` is archived for good."""
+    if source == target:
+        raise ValidationError("Choose another record to merge this one into.")
+    for patient in sorted([source, target], key=lambda patient: patient.pk):
+        patient.refresh_from_db(from_queryset=Patient.objects.select_for_update(no_key=True))
+    if source.merged_into:
+        raise ValidationError(f"This record was already merged into {source.merged_into}.")
+    if target.archived_at:
+        raise ValidationError(f"{target} is archived. Restore that record first.")
+
+    services.edit_patient(patient=target, actor=actor, **_additions(source, target))
+    if photo := Photo.objects.filter(patient=source).first():
+        Photo.objects.get_or_create(patient=target, defaults={"jpeg": photo.jpeg})
+    for link in source.care_links.filter(ended_at=None).select_related("user"):
+        services.end_care(link=link, actor=actor)
+        services.link_care(patient=target, user=link.user, actor=actor)
+    source.merged_into, source.archived_at = target, timezone.now()
+    source.save(update_fields=["merged_into", "archived_at"])
+    source.merged.update(merged_into=target)
+    history.record(actor=actor, action="patient.merged", target=source, detail=f"Into {target}")
+    signals.patients_merged.send(Patient, source=source, target=target, actor=actor)
+
+
+def _additions(source: Patient, target: Patient) -> dict[str, Any]:
+    fields = {name: getattr(target, name) or getattr(source, name) for name in _IDENTITY + RISK_FACTORS}
+    notes = dict.fromkeys(filter(None, [target.conditions, source.conditions]))
+    return fields | {"conditions": "\n".join(notes)}

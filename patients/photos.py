@@ -1,0 +1,36 @@
+"""Turns an uploaded picture into the small JPEG that is stored."""
+
+from io import BytesIO
+from typing import IO
+
+from django.core.exceptions import ValidationError
+from PIL import Image, ImageOps
+
+FORMATS = ("JPEG", "PNG", "WEBP")
+MAX_UPLOAD_MB = 15
+MAX_MEGAPIXELS = 64
+SIDE_PX = 512
+
+
+def prepare_photo(upload: IO[bytes]) -> bytes:
+    """Re-encodes the pixels alone, which leaves behind the camera's location and anything else embedded."""
+    content = upload.read(MAX_UPLOAD_MB * 2**20 + 1)
+    if len(content) > MAX_UPLOAD_MB * 2**20:
+        raise ValidationError(f"The photo is larger than {MAX_UPLOAD_MB} MB.")
+    try:
+        picture = _decode(content)
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
+        raise ValidationError("This is not a readable JPEG, PNG or WebP picture.") from error
+    flat = Image.new("RGB", picture.size, "white")
+    flat.paste(picture, mask=picture)
+    encoded = BytesIO()
+    flat.save(encoded, "JPEG", quality=85)
+    return encoded.getvalue()
+
+
+def _decode(content: bytes) -> Image.Image:
+    with Image.open(BytesIO(content), formats=FORMATS) as picture:
+        if picture.width * picture.height > MAX_MEGAPIXELS * 1_000_000:
+            raise ValidationError(f"The photo has more than {MAX_MEGAPIXELS} megapixels.")
+        picture.thumbnail((SIDE_PX, SIDE_PX))
+        return ImageOps.exif_transpose(picture).convert("RGBA")
