@@ -20,15 +20,19 @@ _NAME_KEYS = ("name", "lead", "label", "lead_name", "channel", "id")
 
 Series = dict[str, list[Any]]
 
+#: A comment or a code fence around the document.
+_WRAPPING = re.compile(r"\A(\s*(//|```)[^\n]*\n)+|```\s*\Z")
+
 
 def is_json(head: str) -> bool:
     """`[12:00:01] 512` is a terminal's log, and `[1, 2]` on each line a table."""
+    head = _WRAPPING.sub("", head)
     return bool(re.match(r"\s*(\{\s*[\"}]|\[\s*([\[{\"]|null|NaN|-?[\d.eE+-]+\s*,(?!.*\]\s*\n\s*\[)))", head))
 
 
 def read(source: Source, hints: Hints) -> Contents:
     check_size(len(source.data), MAX_DOCUMENT_BYTES, "the JSON")
-    document = _parse(decode(source.data))
+    document = _parse(_WRAPPING.sub("", decode(source.data)))
     if isinstance(document, dict) and "resourceType" in document:
         return fhir_observation.read(document)
     series: Series = {}

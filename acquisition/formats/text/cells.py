@@ -14,7 +14,7 @@ from acquisition.formats.person import parse_day
 
 _NUMBER = re.compile(
     r"(?:>?(?P<label>[^\W\d][\w +()\[\]/-]{0,30}?) ?[:=] ?)?"
-    r"(?P<digits>[-+]?(?:\d{1,3}(?:[ ']\d{3})+|\d*)[\d.,]*\d\.?(?:[eE][-+]?\d+)?)"
+    r"(?P<digits>[-+]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[\d.,]*\d\.?)(?:[eE][-+]?\d+)?)"
     r" ?(?P<unit>[nuμm]?[Vs]|mmHg|g)?"
 )
 _CLOCK = re.compile(
@@ -51,9 +51,13 @@ def marks_lead_off(cell: str) -> bool:
     return bool(_LEAD_OFF.search(cell[:_LONGEST_CELL]))
 
 
+def marks_absence(cell: str) -> bool:
+    return bool(_NO_VALUE.fullmatch(cell))
+
+
 def is_words(cell: str) -> bool:
     """True for a message, and False for a garbled or absent value."""
-    return bool(re.search(r"[^\W\d]{2}|[-=*]{3}", cell[:_LONGEST_CELL])) and not _NO_VALUE.fullmatch(cell)
+    return bool(re.search(r"[^\W\d]{2}|[-=*]{3}", cell[:_LONGEST_CELL])) and not marks_absence(cell)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _LOOK_BYTES = 65536
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949", "big5"]
+_ONE_BYTE = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254"]
+_TWO_BYTES = ["gb18030", "cp932", "cp949", "big5"]
 
 
 def decode(data: bytes, declared: str | None = None) -> str:
@@ -42,5 +43,6 @@ def _code_page(head: bytes) -> str:
     from charset_normalizer import from_bytes
 
     lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
-    best = from_bytes(lines, cp_isolation=_CODE_PAGES).best()
+    has_micro_sign = re.search(rb"[^\x80-\xff]\xb5[Vs]", head)
+    best = from_bytes(lines, cp_isolation=_ONE_BYTE + ([] if has_micro_sign else _TWO_BYTES)).best()
     return best.encoding if best else "cp1252"

@@ -49,7 +49,10 @@ class Layout:
         names = rows[-1] if rows else [""] * width
         if len(rows) > 1 and all(_UNIT_CELL.fullmatch(cell) or labels.is_counts(cell) for cell in names):
             pairs = zip(rows[-2], names, strict=True)
-            names = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+            names = [
+                f"{name} ({unit.strip('()[]')})" if unit and not name.endswith(")") else name
+                for name, unit in pairs
+            ]
         return [
             f"{style.label or name} ({style.unit})".strip() if style.unit else style.label or name
             for name, style in zip(names, self.styles, strict=True)
@@ -78,7 +81,10 @@ def find_layout(lines: Sequence[str]) -> Layout:
         raise FormatError("the file holds no table of numbers")
     if delimiter == "," and "." not in text and sum("-0" in row[:-1] for row in rows) > 2:
         raise FormatError("commas part both the columns and the decimals; save the file with semicolons")
-    return Layout(delimiter, tuple(CellStyle.of(cells) for cells in zip(*rows, strict=True)))
+    styles = tuple(CellStyle.of(cells) for cells in zip(*rows, strict=True))
+    if all(style.kind == "text" for style in styles):
+        raise FormatError("the file holds no table of numbers")
+    return Layout(delimiter, styles)
 
 
 def _data_rows(layout: Layout, lines: Sequence[str]) -> tuple[tuple[float, int], list[list[str]]]:

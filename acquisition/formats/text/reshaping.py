@@ -27,6 +27,8 @@ def one_sample_a_line(text: str) -> str:
 
 
 def _is_numbers(line: str) -> bool:
+    if line.count("[") > 1:  # Several lists, which must not be run together.
+        return False
     return len(re.findall(r"[^\W\deE]", line[:2000])) < min(len(line), 2000) / 20
 
 

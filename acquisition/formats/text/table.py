@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from acquisition.formats.errors import FormatError
 from acquisition.formats.limits import MAX_COLUMNS, MAX_SKIPPED_LINES, check_shape
 from acquisition.formats.person import tidy
-from acquisition.formats.text.cells import Kind, is_words, kind_of, marks_lead_off, stamp
+from acquisition.formats.text.cells import Kind, is_words, kind_of, marks_absence, marks_lead_off, stamp
 from acquisition.formats.text.decoding import decode
 from acquisition.formats.text.layout import Layout, find_layout
 from acquisition.formats.text.reshaping import one_sample_a_line
@@ -22,7 +22,8 @@ _BLOCK_CHARS = 1 << 16
 _SAMPLE_CHARS = 3000
 _MAX_PREAMBLE_LINES = 2000
 _MAX_CATEGORIES = 64
-_TERMINAL_CODES = re.compile(r"\x1b\[[\d;]*[A-Za-z]|[\0\x1a\ufeff]")
+#: Colour codes, NULs, end-of-file and byte-order marks, and the fence of a pasted listing.
+_DEBRIS = re.compile(r"\x1b\[[\d;]*[A-Za-z]|[\0\x1a\ufeff]|```\w*")
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Table:
 def read_table(data: bytes | str) -> Table:
     """Read delimited text in any encoding, with any delimiter, decimal mark, title and status lines."""
     text = decode(data) if isinstance(data, bytes) else data
-    text = one_sample_a_line(_TERMINAL_CODES.sub("", text).replace("\r\n", "\n").replace("\r", "\n"))
+    text = one_sample_a_line(_DEBRIS.sub("", text).replace("\r\n", "\n").replace("\r", "\n"))
     layout = find_layout(_sample(text))
     if len(layout.styles) > MAX_COLUMNS:
         raise FormatError(f"the table has {len(layout.styles):,} columns, and the limit is {MAX_COLUMNS:,}")
@@ -101,17 +102,23 @@ def _preamble(text: str, layout: Layout) -> tuple[list[str], int]:
     lines: list[str] = []
     for count, found in enumerate(re.finditer(r"[^\n]+", text)):
         cells = layout.split(found[0][:_BLOCK_CHARS])
-        pairs = list(zip(layout.styles, cells, strict=False))
-        readable = [not math.isnan(style.value(cell)) for style, cell in pairs if style.kind != "text"]
-        complete = len(readable) == sum(style.kind != "text" for style in layout.styles)
-        lead_off = any(cell.startswith("!") and marks_lead_off(cell) for cell in cells)
-        if (complete and all(readable) and not found[0].startswith("#")) or lead_off:
+        if not found[0].startswith("#") and _is_data(cells, layout):
             return lines, found.start()
         if count > _MAX_PREAMBLE_LINES:
             break
         if cells:
             lines.append(found[0][:_BLOCK_CHARS])
     raise FormatError("the file holds no table of numbers")
+
+
+def _is_data(cells: list[str], layout: Layout) -> bool:
+    if any(cell.startswith("!") and marks_lead_off(cell) for cell in cells):
+        return True
+    numeric = [(k, style) for k, style in enumerate(layout.styles) if style.kind != "text"]
+    return len(cells) > numeric[-1][0] and all(
+        not math.isnan(style.value(cells[k])) or marks_absence(cells[k]) or (k > 0 and not cells[k])
+        for k, style in numeric
+    )
 
 
 class _Parser:
@@ -176,7 +183,7 @@ class _Parser:
 
     def _row(self, line: str, place: int) -> list[float] | None:
         cells = self.layout.split(line[:_BLOCK_CHARS])
-        if not cells:
+        if not cells or re.fullmatch(r"[,;\t ]+", line):
             return [math.nan] if self.width == 1 and '""' in line else None
         padded = cells + [""] * (self.width - len(cells))
         row = [style.value(cell) for style, cell in zip(self.layout.styles, padded, strict=False)]
