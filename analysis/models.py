@@ -12,10 +12,6 @@ class JobQuerySet(models.QuerySet["Job"]):
     def waiting(self) -> "JobQuerySet":
         return self.filter(due_at__lte=timezone.now(), lease=None)
 
-    def oldest_wait_s(self) -> float:
-        due_at = self.waiting().aggregate(first=models.Min("due_at"))["first"]
-        return (timezone.now() - due_at).total_seconds() if due_at else 0.0
-
 
 class Job(models.Model):
     """One kind of work on one recording.

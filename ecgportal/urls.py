@@ -6,6 +6,7 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", health.healthz, name="healthz"),
     path("", include("accounts.urls")),
+    path("metrics", health.metrics, name="metrics"),
     path("api/", api_docs.reference, name="api_reference"),
     path("api/schema/", api_docs.schema, name="api_schema"),
     path("", include("patients.urls")),

@@ -1,8 +1,10 @@
 """From critical findings to alerts: one episode makes one alert, however often it is seen."""
 
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.dispatch import receiver
 
@@ -15,7 +17,8 @@ from analysis.signals import analysis_finished
 from patients.models import Patient
 from patients.signals import patients_merged
 from review.alerts.models import Alert
-from review.alerts.services import raise_alert
+from review.alerts.services import raise_alert, take
+from review.signals import review_signed
 
 VF, VT = "ventricular_fibrillation", "ventricular_tachycardia"
 #: Two stretches closer than this are one episode. An infarct or a block outlasts a bout of noise.
@@ -65,3 +68,10 @@ def _follow_recording(*, recording: Recording, **_: Any) -> None:
 @receiver(patients_merged)
 def _follow_merge(*, source: Patient, target: Patient, **_: Any) -> None:
     Alert.objects.filter(patient=source).update(patient=target)
+
+
+@receiver(review_signed)
+def _signing_answers_the_call(*, recording: Recording, review: Any, **_: Any) -> None:
+    for alert in Alert.objects.unanswered().filter(recording=recording):
+        with suppress(ValidationError):
+            take(alert=alert, practitioner=review.signer)

@@ -1,0 +1,22 @@
+from argparse import ArgumentParser, Namespace
+
+from ecgportal.commands import CommandError, start_django
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = "The exit status is 1 when the database is out of reach or work is overdue."
+
+
+def run(args: Namespace) -> int:
+    start_django(migrate=False)
+    from django.db import Error as DatabaseError
+
+    from ecgportal.health import complaints
+
+    try:
+        if found := list(complaints()):
+            raise CommandError("; ".join(found))
+    except DatabaseError as error:
+        raise CommandError(f"cannot use the database: {error}") from error
+    print("Nothing is overdue.")
+    return 0

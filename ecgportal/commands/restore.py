@@ -1,0 +1,22 @@
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ecgportal.commands import CommandError, start_django
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="made by `ecgportal backup`")
+
+
+def run(args: Namespace) -> int:
+    start_django(migrate=False)
+    from django.db import Error as DatabaseError
+
+    from ecgportal.backup import BackupError, restore_backup
+
+    try:
+        rows = restore_backup(args.file)
+    except (BackupError, DatabaseError, OSError) as error:
+        raise CommandError(f"nothing was restored: {error}") from error
+    print(f"Restored {rows:,} rows.")
+    return 0

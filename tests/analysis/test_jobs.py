@@ -1,0 +1,116 @@
+from datetime import date, timedelta
+
+import pytest
+from django.utils import timezone
+
+from acquisition.attaching import attach
+from acquisition.samples import read_signal
+from analysis import ecg, jobs
+from analysis.models import Job, Result
+from analysis.simulator import simulate
+from patients.services import edit_patient
+from review.models import Case
+from tests.fixtures.recordings import run_jobs
+
+
+@pytest.fixture
+def engine(monkeypatch):
+    """Notes how many seconds each analysis got, after calling `before` if a test sets it."""
+
+    def analyze(signal, subject):
+        analyze.before()
+        analyze.seconds.append(signal.duration_s)
+        return real(signal, subject)
+
+    real, analyze.seconds, analyze.before = ecg.analyze, [], lambda: None
+    monkeypatch.setattr(ecg, "analyze", analyze)
+    return analyze
+
+
+def once(engine, action):
+    def first_time():
+        engine.before = lambda: None
+        action()
+
+    engine.before = first_time
+
+
+def expire_leases():
+    Job.objects.exclude(lease=None).update(lease_until=timezone.now() - timedelta(seconds=1))
+    jobs.reclaim_expired()
+
+
+def test_the_stored_result_is_the_engines_own(ambulance):
+    recording = ambulance.send("mobitz_2:20")
+    expected = ecg.analyze(read_signal(recording)).to_json()
+    assert expected["beats"]
+    assert ambulance.status(recording)["analysis"] == expected | {"provisional": False}
+    assert recording.results.count() == 1
+
+
+def test_a_look_at_an_open_recording_costs_the_same_however_long_it_is(ambulance, engine):
+    recording = ambulance.send("sinus:600", finish=False)
+    for _ in range(3):
+        ambulance.append(recording, simulate("sinus:2").signal)
+        run_jobs()
+    assert engine.seconds == [120, 20, 20, 20]
+    analysis = ambulance.status(recording)["analysis"]
+    assert (analysis["provisional"], analysis["window_s"]) == (True, [586, 606])
+    assert analysis["beats"][0]["r"] >= 586 * 250
+    assert recording.results.count() == 1
+
+
+def test_an_open_recording_remembers_its_critical_episode(ambulance):
+    recording = ambulance.send("sinus:10,vf:10", finish=False)
+    for _ in range(4):
+        ambulance.append(recording, simulate("sinus:10").signal)
+        run_jobs()
+    worst = ambulance.status(recording)["analysis"]["findings"][0]
+    assert worst["code"] == "ventricular_fibrillation"
+    assert worst["spans"] == [pytest.approx([10, 20], abs=3)]
+
+
+def test_a_recording_that_cannot_be_analysed_still_reaches_the_doctor(
+    ambulance, engine, practitioner, client_for
+):
+    engine.before = lambda: 1 / 0
+    recording = ambulance.send("sinus:4")
+    assert recording.jobs.get(kind="whole").failed_at
+    assert Case.objects.get().state == "waiting"
+    assert "not analysed" in client_for(practitioner).get("/", follow=True).text.lower()
+
+
+def test_an_error_is_retried(ambulance, engine):
+    once(engine, lambda: 1 / 0)
+    assert not Result.objects.current(ambulance.send("sinus:4")).provisional
+
+
+def test_a_worker_that_lost_its_lease_stores_nothing(ambulance, engine):
+    recording = ambulance.send("sinus:1", analyse=False)
+    once(engine, lambda: (expire_leases(), run_jobs()))
+    run_jobs()
+    assert len(engine.seconds) == 2
+    assert recording.results.count() == 1
+
+
+def test_a_frame_that_arrives_during_the_analysis_gets_another(ambulance, engine):
+    recording = ambulance.send("sinus:1", finish=False)
+    ambulance.finish(recording, 252)
+    once(engine, lambda: ambulance.frames(recording, {"start": 250, "samples": [[512, 512]]}))
+    run_jobs()
+    assert [result.sample_count for result in recording.results.order_by("pk")] == [250, 252]
+
+
+def test_age_and_sex_reach_the_analysis(ambulance, patient, operator):
+    recording = ambulance.send("sinus:4")
+    attach(recording=recording, patient=patient, actor=operator)
+    run_jobs()
+    assert Result.objects.current(recording).sex == "male"
+    edit_patient(patient=patient, actor=operator, birth_date=date.today() - timedelta(days=3700))
+    run_jobs()
+    assert Result.objects.current(recording).age_years == 10
+
+
+def test_a_long_recording_goes_to_the_bulk_lane(ambulance):
+    assert ambulance.send("sinus:900", analyse=False).jobs.get(kind="whole").lane == "bulk"
+    assert ambulance.send("sinus:30", analyse=False).jobs.get(kind="whole").lane == "live"

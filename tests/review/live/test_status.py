@@ -1,0 +1,48 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from acquisition.models import Recording
+from analysis.simulator import simulate
+from review.live.status import status_of
+from tests.fixtures.recordings import run_jobs
+
+
+def now(recording, silent_s=0):
+    Recording.objects.update(last_frame_at=timezone.now() + timedelta(seconds=-silent_s or 600))
+    recording.refresh_from_db()
+    return status_of(recording)
+
+
+def test_a_live_recording_shows_its_rate_and_a_stalled_one_does_not(ambulance):
+    recording = ambulance.send("sinus:20:rate=80", finish=False)
+    assert (now(recording).link, now(recording).quality) == ("live", "good")
+    assert now(recording).heart_rate_bpm == pytest.approx(80, abs=2)
+    assert (now(recording, 4).link, now(recording, 4).heart_rate_bpm) == ("stalled", None)
+
+
+def test_lead_off_is_told_with_the_frame_that_flags_it(ambulance):
+    recording = ambulance.send("sinus:20", finish=False)
+    ambulance.append(recording, simulate("lead_off:0.5").signal)
+    status = now(recording)
+    assert (status.fault, status.heart_rate_bpm) == ("Electrode off", None)
+    assert "electrode" in status.advice.lower()
+
+
+@pytest.mark.parametrize(
+    ("trouble", "fault"), [("hum:6:hum_mv=1.5:gain=0.01", "Mains hum"), ("sinus:6:gain=40", "Clipping")]
+)
+def test_a_fault_is_told_while_it_lasts(ambulance, trouble, fault):
+    recording = ambulance.send(f"sinus:20,{trouble}", finish=False)
+    assert (now(recording).fault, now(recording).heart_rate_bpm) == (fault, None)
+    assert now(recording).advice
+    ambulance.append(recording, simulate("sinus:10").signal)
+    run_jobs()
+    assert now(recording).fault is None
+
+
+def test_a_rate_from_long_ago_is_not_shown(ambulance):
+    recording = ambulance.send("sinus:20", finish=False)
+    ambulance.append(recording, simulate("sinus:15").signal)
+    assert now(recording).heart_rate_bpm is None
