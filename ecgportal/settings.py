@@ -85,6 +85,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "ecgportal.limits.LimitsMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -93,6 +94,7 @@ MIDDLEWARE = [
     "accounts.idle.IdleMiddleware",
     "accounts.access.AccessMiddleware",
     "axes.middleware.AxesMiddleware",
+    "ecgportal.outage.OutageMiddleware",
 ]
 
 ROOT_URLCONF = "ecgportal.urls"

@@ -17,7 +17,7 @@ from analysis.signals import analysis_finished
 from patients.models import Patient
 from patients.signals import patients_merged
 from review.alerts.models import Alert
-from review.alerts.services import raise_alert, take
+from review.alerts.services import CREW_REQUEST, raise_alert, take
 from review.signals import review_signed
 
 VF, VT = "ventricular_fibrillation", "ventricular_tachycardia"
@@ -72,6 +72,7 @@ def _follow_merge(*, source: Patient, target: Patient, **_: Any) -> None:
 
 @receiver(review_signed)
 def _signing_answers_the_call(*, recording: Recording, review: Any, **_: Any) -> None:
-    for alert in Alert.objects.unanswered().filter(recording=recording):
+    """Only calls about the ECG: signing a strip says nothing of a fall."""
+    for alert in Alert.objects.unanswered().filter(recording=recording, kind__in=[*TITLES, CREW_REQUEST]):
         with suppress(ValidationError):
             take(alert=alert, practitioner=review.signer)

@@ -1,0 +1,25 @@
+"""What a client is told while the database is down or its disk is full."""
+
+import logging
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+
+from accounts.access import Open, policy_of
+from ecgportal.limits import refusal
+
+log = logging.getLogger(__name__)
+
+
+class OutageMiddleware(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, OperationalError | InterfaceError) or not request.resolver_match:
+            return None
+        log.error("the database failed: %s", str(error).partition("\n")[0])
+        by_token = policy_of(request.resolver_match.func) is Open.TOKEN
+        response = refusal(
+            503, "The portal cannot use its database just now. Try again shortly.", as_json=by_token
+        )
+        response["Retry-After"] = "2"
+        return response
