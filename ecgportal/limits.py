@@ -1,8 +1,8 @@
 """How often a client may call and how much it may send. Each web process counts for itself."""
 
-import time
 from collections import Counter
 from collections.abc import Callable, Hashable
+from time import monotonic
 from typing import Any
 
 from django.conf import settings
@@ -42,7 +42,7 @@ class LimitsMiddleware(MiddlewareMixin):
 
         if self._count((client_address(request), hash(caller))) > calls:
             response = refusal(429, "Too many requests. Wait a minute and try again.", as_json=by_token)
-            response["Retry-After"] = str(60 - int(time.monotonic()) % 60)
+            response["Retry-After"] = str(60 - int(monotonic()) % 60)
             return response
         length = request.META.get("CONTENT_LENGTH") or ""
         if length.isdecimal() and int(length) > size:
@@ -50,7 +50,7 @@ class LimitsMiddleware(MiddlewareMixin):
         return None
 
     def _count(self, caller: Hashable) -> int:
-        if (minute := int(time.monotonic()) // 60) != self._minute:
+        if (minute := int(monotonic()) // 60) != self._minute:
             self._minute, self._calls = minute, Counter()
         self._calls[caller] += 1
         return self._calls[caller]

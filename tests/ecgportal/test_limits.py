@@ -1,0 +1,70 @@
+import logging
+
+import pytest
+from django.db import OperationalError
+
+from acquisition import ingest
+from ecgportal import limits
+from ecgportal.logs import DiscreetFormatter
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    monkeypatch.setattr(limits, "monotonic", lambda: 0)
+    return lambda seconds: monkeypatch.setattr(limits, "monotonic", lambda: seconds)
+
+
+@pytest.fixture
+def logged(caplog):
+    caplog.handler.setFormatter(DiscreetFormatter())
+    return caplog
+
+
+def test_a_stranger_is_slowed_down_for_a_minute_and_others_are_not(client, db, clock, monkeypatch):
+    monkeypatch.setattr(limits, "STRANGER_POSTS", 2)
+    assert [client.post("/sign-in/").status_code for _ in range(3)] == [200, 200, 429]
+    assert "Wait a minute" in client.post("/sign-in/").text
+    assert client.post("/sign-in/", REMOTE_ADDR="127.0.0.2").status_code == 200
+    clock(60)
+    assert client.post("/sign-in/").status_code == 200
+
+
+def test_a_runaway_device_is_told_when_to_come_back(ambulance, clock, monkeypatch):
+    monkeypatch.setattr(limits, "CALLS", 1)
+    first, second = (ambulance.post("device/", {}) for _ in range(2))
+    assert (first.status_code, second.status_code, second["Retry-After"]) == (200, 429, "60")
+    assert "Too many" in second.json()["detail"]
+
+
+def test_a_stranger_cannot_upload(client, db):
+    assert client.post("/sign-in/", {"padding": "x" * limits.STRANGER_BYTES}).status_code == 413
+
+
+def test_a_database_outage_is_a_503(ambulance, monkeypatch):
+    def down(**_):
+        raise OperationalError("database or disk is full")
+
+    recording = ambulance.open()
+    monkeypatch.setattr(ingest, "finish", down)
+    response = ambulance.finish(recording)
+    assert (response.status_code, response["Retry-After"]) == (503, "2")
+
+
+def test_logs_name_routes_and_never_tokens_or_queries(client, ambulance, logged):
+    client.post(f"/receiveData?token={ambulance.token}")
+    client.get("/api/v1/recordings/00000000-0000-0000-0000-00000000abcd/")
+    client.get("/invitation-typo/secret?q=Sample")
+    logging.getLogger("gunicorn").error("Error handling request %s", f"/receiveData?token={ambulance.token}")
+    assert "Bad Request: /receiveData" in logged.text
+    assert "Unauthorized: /api/v1/recordings/<uuid:id>/" in logged.text
+    for secret in (ambulance.token, "abcd", "secret", "Sample"):
+        assert secret not in logged.text
+
+
+def test_a_traceback_says_where_but_not_what(logged, patient):
+    try:
+        int(patient.name)
+    except ValueError:
+        logging.getLogger("any").exception("failed")
+    assert "int(patient.name)" in logged.text and "ValueError" in logged.text
+    assert patient.name not in logged.text
