@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from acquisition import ranges, signals
+from acquisition import ranges, rows, signals
 from acquisition.blocks import new_blocks, overlapping, read_table
 from acquisition.models import Block, Device, Recording
 from acquisition.packing import ABSENT, Table
@@ -75,7 +75,7 @@ def _true_start(reported: datetime, age_s: float | None) -> datetime:
 
 @transaction.atomic
 def add_samples(*, device: Device, id: UUID, runs: Sequence[Run]) -> Recording:
-    recording = Recording.objects.filter(device=device).lock(id)
+    recording = _lock_own(device, id)
     for run in runs:
         _check_fits(recording, run)
     previous_length = recording.length
@@ -87,8 +87,15 @@ def add_samples(*, device: Device, id: UUID, runs: Sequence[Run]) -> Recording:
     if recording.state == Recording.State.ABANDONED:
         recording.state, recording.closed_at = Recording.State.OPEN, None
     recording.last_frame_at, recording.compact = timezone.now(), False
-    recording.save(update_fields=["received", "state", "closed_at", "last_frame_at", "compact"])
+    rows.update(recording, "received", "state", "closed_at", "last_frame_at", "compact")
     signals.recording_grew.send(Recording, recording=recording, previous_length=previous_length)
+    return recording
+
+
+def _lock_own(device: Device, id: UUID) -> Recording:
+    recording = Recording.objects.lock(id)
+    if recording.device_id != device.pk:
+        raise Recording.DoesNotExist
     return recording
 
 
@@ -145,13 +152,13 @@ def _store(recording: Recording, run: Run) -> bool:
         for block in new_blocks(
             recording, run.stream, start, run.table[:, start - run.start : stop - run.start]
         ):
-            block.save(force_insert=True)
+            rows.insert(block)
     return bool(new)
 
 
 @transaction.atomic
 def finish(*, device: Device, id: UUID, sample_count: int) -> Recording:
-    recording = Recording.objects.filter(device=device).lock(id)
+    recording = _lock_own(device, id)
     if recording.declared_count == sample_count:
         return recording
     if recording.declared_count is not None:

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from accounts.search import Searchable
-from acquisition import ranges
+from acquisition import ranges, rows
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
 from patients.models import Patient
 
@@ -82,7 +82,7 @@ class RecordingQuerySet(models.QuerySet["Recording"]):
 
     def lock(self, pk: uuid.UUID) -> "Recording":
         """The row, held until the transaction ends. Take it before any row that belongs to it."""
-        return self.select_for_update(no_key=True).get(pk=pk)
+        return rows.fetch(Recording, "id", pk, lock=True)
 
 
 class Recording(models.Model):

@@ -17,6 +17,7 @@ from django.db.models import F, QuerySet, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from acquisition import rows
 from acquisition.models import Recording
 from analysis import broker, signals
 from analysis.models import Job
@@ -65,7 +66,8 @@ def run(job_id: int) -> bool:
     waiting = Job.objects.waiting().filter(pk=job_id)
     if not waiting.update(due_at=None, lease=lease, lease_until=_lease_end(), attempts=F("attempts") + 1):
         return False
-    job = Job.objects.select_related("recording").get(pk=job_id)
+    job = rows.fetch(Job, "id", job_id)
+    job.lease, job.recording = lease, rows.fetch(Recording, "id", job.recording_id)
     try:
         with _renewing(job_id, lease):
             store = KINDS[job.kind].work(job.recording)
@@ -94,8 +96,8 @@ def reclaim_expired() -> None:
 
 @transaction.atomic
 def _complete(job: Job, store: Callable[[], None]) -> None:
-    Recording.objects.lock(job.recording_id)
-    job.recording.refresh_from_db(fields=["patient", "state", "archived_at"])
+    now = Recording.objects.lock(job.recording_id)
+    job.recording.patient_id, job.recording.state = now.patient_id, now.state
     # If the lease has run out, someone else has the job, and this outcome is dropped.
     if Job.objects.filter(pk=job.pk, lease=job.lease).update(lease=None, lease_until=None, attempts=0):
         store()

@@ -1,5 +1,6 @@
 """Runs a few functions as child processes, starts again any that dies, and stops them together."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -23,6 +24,7 @@ def supervise(programs: Mapping[str, Callable[[], None]]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     connections.close_all()  # a connection cannot be shared across a fork
+    gc.freeze()  # what is loaded stays shared between the children, and out of every collection
     children = {name: _start(name, program) for name, program in programs.items()}
     while not stop.wait(_CHECK_S):
         for name, child in children.items():

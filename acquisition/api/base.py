@@ -13,7 +13,7 @@ from rest_framework.views import APIView
 
 from accounts import tokens
 from accounts.access import token_checked
-from acquisition import devices, ingest
+from acquisition import devices, ingest, rows
 from acquisition.models import Device, Recording
 
 Body = TypeVar("Body", bound=Serializer)
@@ -21,9 +21,10 @@ Body = TypeVar("Body", bound=Serializer)
 
 class DeviceAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[AnonymousUser, Device]:
-        device = Device.objects.filter(token_digest=tokens.digest(self.token(request))).first()
-        if device is None:
-            raise AuthenticationFailed("No device has this token.")
+        try:
+            device = rows.fetch(Device, "token_digest", tokens.digest(self.token(request)))
+        except Device.DoesNotExist:
+            raise AuthenticationFailed("No device has this token.") from None
         if device.revoked_at:
             raise AuthenticationFailed("This device's token was revoked. Ask an admin for a new one.")
         devices.note_contact(device)
