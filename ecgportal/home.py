@@ -7,8 +7,8 @@ from accounts.access import SignedInRequest, allow
 from accounts.models import Role
 
 START_PAGES = {
-    Role.OPERATOR: "healthz",
-    Role.PRACTITIONER: "healthz",
+    Role.OPERATOR: "review:crew",
+    Role.PRACTITIONER: "review:worklist",
     Role.ADMIN: "accounts:requests",
     Role.PATIENT: "followup:start",
     Role.CARETAKER: "followup:start",

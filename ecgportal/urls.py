@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("patients.urls")),
     path("", include("acquisition.device_pages")),
     path("", include("acquisition.api.urls")),
+    path("", include("review.urls")),
     path("", include("review.alerts.urls")),
     path("", include("review.live.urls")),
     path("", include("followup.home.urls")),

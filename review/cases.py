@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models.functions import Least
 from django.dispatch import receiver
 from django.utils import timezone
 
@@ -19,20 +20,32 @@ from analysis.triggers import analyse_again, is_signed
 from review import corrections
 from review.findings import code_key, is_worse, title_of, urgencies_in, worst
 from review.models import Case, Review, Verdict
-from review.models.case import RANKS
+from review.models.case import PRESENT_FOR, RANKS
 
 _PRESSING = (Urgency.CRITICAL, Urgency.URGENT)
 _NOTE_LENGTH = 300
 
 
 @transaction.atomic
-def open_case(*, recording: Recording, note: str = "") -> Case:
-    """Put the recording before a doctor, unless it has been already. Only home recordings need asking."""
+def open_case(*, recording: Recording, note: str = "", urgency: str = Urgency.NORMAL) -> Case:
+    """Put a recording before a doctor, at `urgency` or higher. Only home recordings need asking.
+
+    Asking again adds the note, and brings back a case that was signed or archived.
+    """
     recording = Recording.objects.lock(recording.pk)
-    fields = {"patient": recording.patient, "started_at": recording.started_at, "note": note[:_NOTE_LENGTH]}
-    if result := Result.objects.current(recording):
-        fields |= _machine_fields(result)
-    return Case.objects.get_or_create(recording=recording, defaults=fields)[0]
+    copied = {name: getattr(recording, name) for name in ("patient_id", "device_id", "started_at")}
+    copied["from_home"] = recording.source == Recording.Source.HOME
+    case, is_new = Case.objects.get_or_create(recording=recording, defaults=copied)
+    row = Case.objects.filter(pk=case.pk)
+    if is_new and (result := Result.objects.current(recording)):
+        row.update(**_machine_fields(result))
+    if case.state != Case.State.WAITING:
+        _bring_back(case, note or "Sent to be read again")
+    elif note not in case.note:
+        row.update(note="; ".join(filter(None, [note, case.note]))[:_NOTE_LENGTH])
+    if RANKS[urgency] < case.lowest_rank:
+        row.update(lowest_rank=RANKS[urgency], rank=Least("rank", RANKS[urgency]))
+    return row.get()
 
 
 def lock(case: Case) -> Case:
@@ -48,8 +61,8 @@ def archive(*, case: Case, actor: User, reason: str) -> None:
     case = lock(case)
     if case.recording.is_open:
         raise ValidationError("This ECG is still being recorded, so it cannot be archived yet.")
-    if case.state == Case.State.WAITING and case.urgency in _PRESSING and actor.role != Role.PRACTITIONER:
-        raise ValidationError(f"Only a practitioner can archive an unread ECG that is {case.urgency}.")
+    if case.state == Case.State.WAITING and case.priority in _PRESSING and actor.role != Role.PRACTITIONER:
+        raise ValidationError(f"Only a practitioner can archive an unread ECG that is {case.priority}.")
     if case.state != Case.State.ARCHIVED:
         _set_state(case, Case.State.ARCHIVED)
         history.record(actor=actor, action="recording.archived", target=case.recording, detail=reason)
@@ -74,10 +87,17 @@ def retry_analysis(*, case: Case, actor: User) -> None:
         history.record(actor=actor, action="recording.analysed_again", target=case.recording)
 
 
+def note_presence(*, case: Case, reader: User) -> None:
+    """Written only now and then, however often the reader's page asks."""
+    now = timezone.now()
+    if not case.presences.filter(user=reader, seen_at__gt=now - PRESENT_FOR / 3).exists():
+        case.presences.update_or_create(user=reader, defaults={"seen_at": now})
+
+
 def reconsider(case: Case, result: Result | None) -> None:
     """Bring a signed case back if `result` holds something worse than its signer saw."""
-    if result and case.review and case.state == Case.State.SIGNED:
-        _bring_back(case, _news(case.review, result), "New since it was signed")
+    if result and case.review and case.state == Case.State.SIGNED and (codes := _news(case.review, result)):
+        _bring_back(case, f"New since it was signed: {', '.join(map(title_of, codes))}")
 
 
 def _news(review: Review, result: Result) -> list[str]:
@@ -98,11 +118,8 @@ def _news(review: Review, result: Result) -> list[str]:
     return [finding["code"] for finding in result.summary["findings"] if is_news(**finding)]
 
 
-def _bring_back(case: Case, codes: list[str], why: str) -> None:
-    if not codes:
-        return
-    note = f"{why}: {', '.join(map(title_of, codes))}"[:_NOTE_LENGTH]
-    _set_state(case, Case.State.WAITING, note=note, waiting_since=timezone.now())
+def _bring_back(case: Case, note: str) -> None:
+    _set_state(case, Case.State.WAITING, note=note[:_NOTE_LENGTH], waiting_since=timezone.now())
     history.record(actor=None, action="recording.reopened", target=case.recording, detail=note)
 
 
@@ -120,7 +137,7 @@ def _machine_fields(result: Result) -> dict[str, Any]:
     return {
         "machine": Case.Machine.READ if readable else Case.Machine.UNREADABLE,
         "urgency": urgency,
-        "rank": RANKS[urgency],
+        "rank": Least("lowest_rank", RANKS[urgency]),
         "found": code_key(found),
         "heart_rate_bpm": summary["heart_rate_bpm"],
         "advice": summary["advice"] or "",
@@ -147,8 +164,8 @@ def _follow_result(*, recording: Recording, result: Result, **_: Any) -> None:
     corrections.carry_over(case, result)
     if case.state == Case.State.ARCHIVED:
         found, known = urgencies_in(result.summary), case.found.split()
-        pressing = [code for code in found if found[code] in _PRESSING and code not in known]
-        _bring_back(case, pressing, "Found after it was archived")
+        if codes := [code for code in found if found[code] in _PRESSING and code not in known]:
+            _bring_back(case, f"Found after it was archived: {', '.join(map(title_of, codes))}")
     reconsider(case, result)
 
 

@@ -36,18 +36,19 @@ class Change:
     unconducted_p: Sequence[PWave] = ()
 
 
-def correct_marks(*, case: Case, author: User, base: str, changes: Sequence[Change]) -> None:
-    """`base` is the `Reading.marks_key` of the marks that the changes were made to."""
+def correct_marks(*, case: Case, author: User, base: str, changes: Sequence[Change]) -> str:
+    """`base` is the `Reading.marks_key` of the marks that were changed. Gives the new one."""
     recording = case.recording
     with transaction.atomic():
         reading = _hold(case, base)
         assert reading.result
         beats, waves = _apply(reading, changes)
-        _store(case, reading.result, author, marks.pack_beats(beats), marks.pack_p_waves(waves))
+        correction = _store(case, reading.result, author, marks.pack_beats(beats), marks.pack_p_waves(waves))
         history.record(actor=author, action="recording.marks_corrected", target=recording)
     # The job stands behind this, in case the process dies on the way.
     if _is_short(recording):
         measure(recording)()
+    return replace(reading, correction=correction).marks_key
 
 
 @transaction.atomic
@@ -113,12 +114,13 @@ def _apply(reading: Reading, changes: Sequence[Change]) -> tuple[list[Beat], lis
 
 def _store(
     case: Case, original: Result, author: User, beats: bytes | memoryview, waves: bytes | memoryview
-) -> None:
+) -> Correction:
     correction = Correction.objects.create(
         case=case, original=original, author=author, packed_beats=beats, packed_p_waves=waves
     )
     Case.objects.filter(pk=case.pk).update(correction=correction)
     jobs.request(case.recording, JOB, lane=Job.Lane.LIVE if _is_short(case.recording) else Job.Lane.BULK)
+    return correction
 
 
 def _is_short(recording: Recording) -> bool:

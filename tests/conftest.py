@@ -9,6 +9,7 @@ pytest_plugins = [
     "tests.fixtures.history",
     "tests.fixtures.recordings",
     "tests.fixtures.browser",
+    "tests.fixtures.cases",
     "tests.fixtures.site",
     "tests.fixtures.home",
     "tests.fixtures.uploader",

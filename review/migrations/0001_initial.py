@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
                         to="acquisition.recording",
                     ),
                 ),
+                ("from_home", models.BooleanField(default=False)),
                 ("started_at", models.DateTimeField()),
                 (
                     "state",
@@ -54,11 +55,22 @@ class Migration(migrations.Migration):
                 ),
                 ("urgency", models.CharField(blank=True, max_length=10)),
                 ("rank", models.PositiveSmallIntegerField(default=1)),
+                ("lowest_rank", models.PositiveSmallIntegerField(default=3)),
                 ("heart_rate_bpm", models.PositiveSmallIntegerField(null=True)),
                 ("advice", models.TextField(blank=True)),
                 ("found", models.TextField(blank=True)),
                 ("confirmed", models.TextField(blank=True)),
                 ("diagnosis_key", models.TextField(blank=True)),
+                (
+                    "device",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="acquisition.device",
+                    ),
+                ),
                 (
                     "patient",
                     models.ForeignKey(
@@ -252,7 +264,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="case",
-            index=models.Index(fields=["-started_at", "recording", "state"], name="cases_by_date"),
+            index=models.Index(
+                fields=["-started_at", "recording", "state", "from_home"], name="cases_by_date"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="case",
+            index=models.Index(
+                fields=["device", "-started_at", "recording", "state"], name="cases_by_device"
+            ),
         ),
         migrations.AddIndex(
             model_name="case",

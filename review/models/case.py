@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import User
-from acquisition.models import Recording
+from acquisition.models import Device, Recording
 from patients.models import Patient
 
 #: Where each urgency stands on the worklist. What the machine could not read may be anything, so it
@@ -48,6 +48,8 @@ class Case(models.Model):
     patient = models.ForeignKey(
         Patient, null=True, on_delete=models.PROTECT, related_name="cases", db_index=False
     )
+    device = models.ForeignKey(Device, null=True, on_delete=models.PROTECT, related_name="+", db_index=False)
+    from_home = models.BooleanField(default=False)
     started_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     waiting_since = models.DateTimeField(default=timezone.now)
@@ -57,6 +59,8 @@ class Case(models.Model):
     machine = models.CharField(max_length=10, choices=Machine, default=Machine.PENDING)
     urgency = models.CharField(max_length=10, blank=True)
     rank = models.PositiveSmallIntegerField(default=RANKS[""])
+    #: The rank that it keeps however the ECG reads, as after a fall at home.
+    lowest_rank = models.PositiveSmallIntegerField(default=RANKS["normal"])
     heart_rate_bpm = models.PositiveSmallIntegerField(null=True)
     #: What the crew can do about a poor trace.
     advice = models.TextField(blank=True)
@@ -74,12 +78,20 @@ class Case(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["state", "rank", "waiting_since", "recording"], name="worklist"),
-            models.Index(fields=["-started_at", "recording", "state"], name="cases_by_date"),
+            models.Index(fields=["-started_at", "recording", "state", "from_home"], name="cases_by_date"),
+            models.Index(fields=["device", "-started_at", "recording", "state"], name="cases_by_device"),
             models.Index(fields=["patient", "-started_at", "recording", "state"], name="cases_by_patient"),
         ]
 
     def __str__(self) -> str:
         return str(self.recording)
+
+    @property
+    def priority(self) -> str:
+        """The machine's urgency, unless the case was sent with a higher one."""
+        if self.lowest_rank >= RANKS[self.urgency]:
+            return self.urgency
+        return next(urgency for urgency, rank in RANKS.items() if rank == self.lowest_rank)
 
     @property
     def is_reopened(self) -> bool:

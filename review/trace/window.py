@@ -17,6 +17,16 @@ STEP_MV = 0.001
 UNCALIBRATED_STEPS = 50_000
 
 
+def leads_shown(recorded: tuple[str, ...]) -> list[str]:
+    """The leads of a window, in its order."""
+    return sorted([*recorded, *limb_lead_recipes(recorded)[1]], key=lead_place)
+
+
+def lead_place(lead: str) -> int:
+    standard = "II" if lead == "MLII" else lead
+    return STANDARD_LEADS.index(standard) if standard in STANDARD_LEADS else len(STANDARD_LEADS)
+
+
 @dataclass(frozen=True)
 class Stretch:
     """Samples that are missing, lead-off or unreadable."""
@@ -49,8 +59,7 @@ class Window:
         pair, recipes = limb_lead_recipes(signal.leads)
         names = [*signal.leads, *recipes]
         rows = [*signal.samples, *(weights @ signal.samples[pair] for weights in recipes.values())]
-        rank = {name: place for place, name in enumerate(STANDARD_LEADS)}
-        order = sorted(range(len(names)), key=lambda row: rank.get(names[row], len(rank)))
+        order = sorted(range(len(names)), key=lambda row: lead_place(names[row]))
         samples, leads = np.array([rows[row] for row in order]), tuple(names[row] for row in order)
         return replace(self, signal=replace(signal, samples=samples, leads=leads), derived=tuple(recipes))
 

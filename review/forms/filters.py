@@ -1,0 +1,88 @@
+"""What the lists of ECGs can be narrowed by."""
+
+import re
+from uuid import UUID
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+
+from accounts.listing import DayFilter, SearchFilter
+from accounts.search import matching
+from acquisition.models import Device
+from patients.models import Patient
+from review.findings import CHOICES, code_key
+from review.models import Case
+
+_ECG_NUMBER = re.compile(r"(?:ecg\s*)?([0-9a-f]{4,32})", re.IGNORECASE)
+_STATES = {
+    "waiting": ("Waiting to be read", Q(state=Case.State.WAITING)),
+    "open": ("Being recorded", Q(recording__state="open")),
+    "failed": ("Not analysed", Q(machine=Case.Machine.FAILED)),
+    "unreadable": ("Unreadable", Q(machine=Case.Machine.UNREADABLE)),
+    "signed": ("Signed", Q(state=Case.State.SIGNED)),
+    "archived": ("Archived", Q(state=Case.State.ARCHIVED)),
+}
+
+
+class CaseSearch(SearchFilter):
+    """By the patient's name or identifier, the device's name, or the start of the ECG's number."""
+
+    def filter(self, qs: QuerySet, value: str | None) -> QuerySet:
+        if not value:
+            return qs
+        found = Q(patient__in=Patient.objects.search(value).values("pk"))
+        if devices := list(Device.objects.filter(matching(value)).values_list("pk", flat=True)):
+            found |= Q(device__in=devices)
+        if number := _ECG_NUMBER.fullmatch(value):
+            first, last = (UUID(number[1].ljust(32, digit)) for digit in "0f")
+            found |= Q(pk__gte=first, pk__lte=last)
+        return qs.filter(found)
+
+
+class FindingFilter(django_filters.ChoiceFilter):
+    def __init__(self, field_name: str, *, label: str) -> None:
+        super().__init__(field_name, "contains", label=label, choices=CHOICES, empty_label="Any")
+
+    def filter(self, qs: QuerySet, value: str | None) -> QuerySet:
+        return super().filter(qs, value and code_key([value]))
+
+
+class StateFilter(django_filters.ChoiceFilter):
+    def __init__(self) -> None:
+        choices = [(key, label) for key, (label, _) in _STATES.items()]
+        super().__init__(label="State", choices=choices, empty_label="Any but archived")
+
+    def filter(self, qs: QuerySet, value: str | None) -> QuerySet:
+        return qs.filter(_STATES[value][1]) if value else qs
+
+
+class UnattachedFilter(django_filters.FilterSet):
+    q = CaseSearch(placeholder="Ambulance or ECG number")
+    since = DayFilter("started_at", "gte", label="From")
+    until = DayFilter("started_at", "lte", label="To")
+    finding = FindingFilter("found", label="Machine finding")
+    state = StateFilter()
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        if self.form.cleaned_data.get("state") != "archived":
+            queryset = queryset.exclude(state=Case.State.ARCHIVED)
+        return super().filter_queryset(queryset)
+
+
+class EcgFilter(UnattachedFilter):
+    q = CaseSearch(placeholder="Patient, ambulance or ECG number")
+    confirmed = FindingFilter("confirmed", label="Confirmed finding")
+    diagnosis = SearchFilter("diagnosis_key", label="Diagnosis", placeholder="Words that the doctor wrote")
+
+
+class AmbulanceForm(forms.Form):
+    device = forms.ModelChoiceField(
+        Device.objects.filter(kind=Device.Kind.AMBULANCE, revoked_at=None).order_by("name"),
+        label="Ambulance",
+        empty_label="All ambulances",
+        required=False,
+    )
+
+    def offers_a_choice(self) -> bool:
+        return self.fields["device"].queryset.count() > 1  # type: ignore[attr-defined]

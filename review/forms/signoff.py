@@ -1,0 +1,82 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+
+from review.findings import CHOICES, title_of, urgencies_in, worst
+from review.models import Case
+from review.readings import Reading
+
+AGREE, DISAGREE = "agree", "disagree"
+
+
+class SignOffForm(forms.Form):
+    """A verdict on each finding of one reading, the findings that it lacks, and a diagnosis."""
+
+    amends = forms.IntegerField(min_value=0, widget=forms.HiddenInput)
+    added = forms.Field(required=False, widget=forms.MultipleHiddenInput)
+    diagnosis = forms.CharField(
+        required=False,
+        max_length=4000,
+        widget=forms.Textarea({"rows": 3, "dir": "auto"}),
+        help_text="The crew sees this. Left blank, it is the findings that you confirm.",
+    )
+    reason = forms.CharField(
+        label="Reason for the amendment",
+        required=False,
+        max_length=1000,
+        widget=forms.Textarea({"rows": 2, "dir": "auto"}),
+    )
+
+    def __init__(self, data: Any = None, *, case: Case, reading: Reading) -> None:
+        self.shown = urgencies_in(reading.summary)
+        super().__init__(data, initial=self._initial(case))
+        for code in self.shown:
+            self.fields[_name(code)] = forms.ChoiceField(
+                choices=[(AGREE, "Agree"), (DISAGREE, "Disagree")],
+                error_messages={"required": f"Agree or disagree with {title_of(code)}."},
+            )
+
+    def _initial(self, case: Case) -> dict[str, Any]:
+        if not case.review:
+            # Only a normal ECG is agreed with beforehand. Anything else takes a decision.
+            is_normal = worst(self.shown.values()) == "normal"
+            return {"amends": 0} | {_name(code): AGREE for code in self.shown if is_normal}
+        confirmed = case.confirmed.split()
+        initial = {
+            "amends": case.review.version,
+            "added": [code for code in confirmed if code not in self.shown],
+        }
+        if case.is_reopened:
+            return initial | {_name(code): AGREE for code in confirmed}
+        verdicts = {_name(verdict.code): DISAGREE for verdict in case.review.verdicts.all()}
+        # A diagnosis that was made from the findings is made again, so that it cannot contradict them.
+        written = case.review.diagnosis != "; ".join(map(title_of, confirmed))
+        initial["diagnosis"] = case.review.diagnosis if written else ""
+        return initial | verdicts | {_name(code): AGREE for code in confirmed}
+
+    def clean_added(self) -> list[str]:
+        codes = [code for code in self.cleaned_data["added"] if code]
+        if unknown := set(codes) - dict(CHOICES).keys():
+            raise forms.ValidationError(f"There is no finding {min(unknown)!r}.")
+        return codes
+
+    def confirmed(self) -> list[str]:
+        """In the order in which a diagnosis would name them: what is normal comes last."""
+        agreed = [code for code in self.shown if self.cleaned_data[_name(code)] == AGREE]
+        return sorted(
+            [*agreed, *self.cleaned_data["added"]], key=lambda code: self.shown.get(code) == "normal"
+        )
+
+    def verdict_on(self, code: str) -> forms.BoundField:
+        return self[_name(code)]
+
+    def added_findings(self) -> Iterator[tuple[str, str]]:
+        return ((code, title) for code, title in CHOICES if code in (self["added"].value() or ()))
+
+    def addable_findings(self) -> list[tuple[str, str]]:
+        return CHOICES
+
+
+def _name(code: str) -> str:
+    return f"verdict-{code}"

@@ -1,0 +1,1 @@
+"""An ECG's report as a PDF, at true scale."""

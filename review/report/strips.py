@@ -1,0 +1,92 @@
+"""Which ten seconds of a recording the report prints."""
+
+from reportlab.platypus import Flowable, KeepTogether
+
+from acquisition.models import Recording
+from acquisition.signal import STANDARD_LEADS
+from review import wording
+from review.findings import Summary
+from review.pdf import Style, Text
+from review.readings import Reading
+from review.report import paper
+from review.report.paper import PAGE_S, Panel, Paper
+from review.trace.outline import is_episodic
+from review.trace.source import read_window
+from review.trace.window import Window
+
+#: A recording up to this long is printed whole, in its rhythm lead.
+WHOLE_S = 60
+MAX_EPISODES, EPISODES_PER_FINDING = 12, 2
+LEAD_IN_S = 2
+ROWS_PER_SHEET = 4
+CAPTION = Style(size=7.5, space_before=4, space_after=2)
+
+
+def strips(reading: Reading, summary: Summary | None) -> list[Flowable]:
+    """Every lead at the most urgent episode, then the rhythm lead: all of it, or its other episodes."""
+    recording = reading.recording
+
+    def read(from_s: float) -> Window:
+        start = round(from_s * recording.fs)
+        return read_window(recording, start, start + round(PAGE_S * recording.fs), result=reading)
+
+    episodes = _episodes(recording, summary)
+    first_s, title = episodes[0] if episodes else (0, "")
+    first = read(first_s)
+    leads = first.signal.leads
+    if recording.duration_s > WHOLE_S:
+        later = episodes[1:]
+    else:
+        later = [(from_s, "") for from_s in range(0, round(recording.duration_s), PAGE_S)]
+        later = [each for each in later if each[0] != first_s]
+    windows = [(read(from_s), name) for from_s, name in later]
+    gain: float = paper.GAIN_MM_MV
+    if not first.signal.calibrated:
+        gain = paper.uncalibrated_gain([first, *(window for window, _ in windows)])
+
+    def sheet(window: Window, panels: list[Panel], name: str) -> Flowable:
+        return KeepTogether(
+            [Text(_caption(recording, window, name), CAPTION), Paper(window, panels, gain=gain)]
+        )
+
+    rhythm = [Panel(next((lead for lead in leads if lead in ("II", "MLII")), leads[0]), 0)]
+    return [sheet(first, panels, title) for panels in _every_lead(leads)] + [
+        sheet(window, rhythm, name) for window, name in windows
+    ]
+
+
+def _every_lead(leads: tuple[str, ...]) -> list[list[Panel]]:
+    sheets = []
+    if set(leads) >= set(STANDARD_LEADS):
+        sheets, leads = [paper.twelve_lead_panels()], tuple(x for x in leads if x not in STANDARD_LEADS)
+    for first in range(0, len(leads), ROWS_PER_SHEET):
+        sheets.append([Panel(lead, row) for row, lead in enumerate(leads[first : first + ROWS_PER_SHEET])])
+    return sheets
+
+
+def _episodes(recording: Recording, summary: Summary | None) -> list[tuple[float, str]]:
+    """Where to start each strip, most urgent first. An episode that a strip shows already gets none."""
+    chosen: list[tuple[float, str]] = []
+    for finding in wording.findings(summary):
+        if not summary or finding["urgency"] == "normal" or not is_episodic(finding, summary):
+            continue
+        if recording.duration_s <= WHOLE_S and finding["urgency"] == "routine":
+            continue
+        longest = sorted(finding["spans"], key=lambda span: span[0] - span[1])[:EPISODES_PER_FINDING]
+        for start_s, _ in longest:
+            if not any(from_s <= start_s < from_s + PAGE_S - LEAD_IN_S for from_s, _ in chosen):
+                from_s = max(0, min(start_s - LEAD_IN_S, recording.duration_s - PAGE_S))
+                chosen.append((round(from_s), f"Machine: {finding['title']}"))
+    return chosen[:MAX_EPISODES]
+
+
+def _caption(recording: Recording, window: Window, title: str) -> str:
+    signal = window.signal
+    said = [
+        title,
+        f"From {wording.duration(window.start / signal.fs)} of {wording.duration(recording.duration_s)}",
+        f"{paper.SPEED_MM_S} mm/s" if signal.clock_trusted else "CLOCK NOT TRUSTED: do not measure time",
+        f"{paper.GAIN_MM_MV} mm/mV" if signal.calibrated else "NOT CALIBRATED: the height is arbitrary",
+        "{:g}–{:g} Hz".format(*signal.pass_band_hz) if signal.pass_band_hz else "",
+    ]
+    return " · ".join(filter(None, said))

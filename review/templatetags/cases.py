@@ -1,0 +1,47 @@
+"""`{% load cases %}`: a case in a list's row or a page's heading."""
+
+from typing import Any
+
+from django import template
+from django.core.paginator import Paginator
+from django.template.context import RequestContext
+
+from accounts.templatetags.ui import urgency_badge
+from patients.models import Patient
+from review import wording
+from review.findings import title_of
+from review.models import Case
+
+register = template.Library()
+register.filter("exact_duration", wording.duration)
+register.filter("source", wording.source)
+register.filter("age_and_sex", wording.age_and_sex)
+register.filter("technique", wording.technique)
+register.filter("basis", wording.basis)
+
+TIMELINE_ROWS = 10
+
+
+@register.filter
+def titles(codes: str) -> str:
+    return ", ".join(map(title_of, codes.split()))
+
+
+@register.filter
+def millivolts(waves: dict[str, float | None], wave: str) -> str:
+    value = waves[wave]
+    return "—" if value is None else f"{value:z.2f}".replace("-", "−")
+
+
+@register.simple_tag
+def machine_badge(case: Case) -> str:
+    """The case's urgency, or why the machine gave it none."""
+    return urgency_badge(case.priority, "" if case.priority else case.get_machine_display())
+
+
+@register.simple_tag(takes_context=True)
+def cases_of(context: RequestContext, patient: Patient) -> Any:
+    """A page of the patient's ECGs, newest first."""
+    request: Any = context.request
+    cases = Case.objects.visible_to(request.user).filter(patient=patient).exclude(state=Case.State.ARCHIVED)
+    return Paginator(cases.newest_first().for_rows(), TIMELINE_ROWS).get_page(request.GET.get("page"))

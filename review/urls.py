@@ -1,0 +1,27 @@
+from django.urls import path
+
+from review.views import attach, crew, lists, marks, report, trace, upkeep, viewer
+
+app_name = "review"
+
+urlpatterns = [
+    path("worklist/", lists.worklist, name="worklist"),
+    path("crew/", crew.crew_list, name="crew"),
+    path("crew/<uuid:pk>/", crew.crew_recording, name="crew_recording"),
+    path("ecgs/", lists.ecg_list, name="list"),
+    path("ecgs/unattached/", lists.unattached, name="unattached"),
+    path("ecgs/<uuid:pk>/", viewer.viewer, name="viewer"),
+    path("ecgs/<uuid:pk>/status/", viewer.status, name="status"),
+    path("ecgs/<uuid:pk>/sign/", viewer.sign, name="sign"),
+    path("ecgs/<uuid:pk>/attach/", attach.attach, name="attach"),
+    path("ecgs/<uuid:pk>/report.pdf", report.report, name="report"),
+    path("ecgs/<uuid:pk>/window/", trace.window, name="window"),
+    path("ecgs/<uuid:pk>/outline/", trace.outline, name="outline"),
+    path("ecgs/<uuid:pk>/median/", trace.median, name="median"),
+    path("ecgs/<uuid:pk>/compare/", trace.compare, name="compare"),
+    path("ecgs/<uuid:pk>/marks/", marks.correct, name="correct_marks"),
+    path("ecgs/<uuid:pk>/marks/restore/", marks.restore, name="restore_marks"),
+    path("ecgs/<uuid:pk>/archive/", upkeep.archive, name="archive"),
+    path("ecgs/<uuid:pk>/restore/", upkeep.restore, name="restore"),
+    path("ecgs/<uuid:pk>/analyse/", upkeep.analyse, name="analyse"),
+]

@@ -1,0 +1,1 @@
+"""The pages and their endpoints. They only translate; the services beside them write."""

@@ -1,0 +1,44 @@
+"""Attaching an ECG to a patient, and correcting that."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from accounts import history
+from accounts.access import SignedInRequest, allow
+from accounts.models import STAFF, Role
+from accounts.refusals import shown_on
+from acquisition import attaching
+from patients.models import Patient
+from review.forms.attach import AttachForm
+from review.views.lookup import case_or_404
+
+PATIENT_ROWS = 8
+
+
+@allow(*STAFF)
+@require_http_methods(["GET", "HEAD", "POST"])
+def attach(request: SignedInRequest, pk: UUID) -> HttpResponse:
+    case = case_or_404(request, pk)
+    patients = Patient.objects.visible_to(request.user).current()
+    form = AttachForm(request.POST or None, patients=patients)
+    if form.is_valid():
+        # One transaction, so that a second tap leaves no spare patient behind.
+        with shown_on(form), transaction.atomic():
+            patient, reason = form.patient(request.user), form.cleaned_data["reason"]
+            attaching.attach(recording=case.recording, patient=patient, actor=request.user, reason=reason)
+            messages.success(request, f"Attached to {patient}." if patient else "The ECG is now unattached.")
+            is_crew = request.user.role == Role.OPERATOR
+            return redirect("review:crew_recording" if is_crew else "review:viewer", pk)
+
+    query = request.GET.get("q", "")
+    choices = patients.search(query).exclude(pk=case.patient_id).order_by("-created_at", "pk")
+    page = Paginator(choices, PATIENT_ROWS).get_page(request.GET.get("page"))
+    history.record(actor=request.user, action="patients.viewed", detail="To attach an ECG")
+    context = {"case": case, "form": form, "query": query, "page": page}
+    return render(request, "review/attach.html", context, status=422 if form.errors else 200)

@@ -1,0 +1,51 @@
+"""The worklist, and the lists in which ECGs are searched for."""
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Prefetch
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from accounts import history
+from accounts.access import SignedInRequest, allow
+from accounts.idle import staffed_screen
+from accounts.listing import list_context
+from accounts.models import STAFF
+from review.forms.filters import EcgFilter, UnattachedFilter
+from review.models import Case, Presence
+from review.views.refreshing import is_refresh, render_refreshing
+
+WORKLIST_ROWS = 40
+
+
+@staffed_screen
+@allow(*STAFF)
+@require_safe
+def worklist(request: SignedInRequest) -> HttpResponse:
+    waiting = Case.objects.visible_to(request.user).worklist()
+    readers = Prefetch("presences", Presence.objects.others(request.user), to_attr="readers")
+    rows = waiting.for_rows().select_related("recording__transport").prefetch_related(readers)
+    context = {
+        "page": Paginator(rows, WORKLIST_ROWS).get_page(request.GET.get("page")),
+        "counts": dict(waiting.order_by("rank").values_list("rank").annotate(Count("pk"))),
+    }
+    if not is_refresh(request):
+        history.record(actor=request.user, action="worklist.viewed")
+    return render_refreshing(request, "review/worklist.html", "review/worklist_rows.html", context)
+
+
+@allow(*STAFF)
+@require_safe
+def ecg_list(request: SignedInRequest) -> HttpResponse:
+    cases = Case.objects.visible_to(request.user).newest_first().for_rows()
+    history.record(actor=request.user, action="recordings.viewed")
+    return render(request, "review/list.html", list_context(request, EcgFilter, cases))
+
+
+@allow(*STAFF)
+@require_safe
+def unattached(request: SignedInRequest) -> HttpResponse:
+    cases = Case.objects.visible_to(request.user).filter(patient=None).newest_first().for_rows()
+    history.record(actor=request.user, action="recordings.viewed", detail="Unattached")
+    context = list_context(request, UnattachedFilter, cases) | {"unattached": True}
+    return render(request, "review/list.html", context)

@@ -1,0 +1,132 @@
+"""The page on which an ECG is read and signed."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts import history
+from accounts.access import SignedInRequest, allow
+from accounts.models import STAFF, Role
+from acquisition.signal import STANDARD_LEADS
+from review import cases, signoff, wording
+from review.comparison import earlier_than
+from review.corrections import Conflict
+from review.forms.signoff import SignOffForm
+from review.models import Case
+from review.readings import Reading
+from review.trace.window import leads_shown
+from review.views.lookup import case_or_404
+
+#: The parts of the page that follow the reading, by the id of the element that holds each.
+_PARTS = ("findings", "measurements", "details")
+
+
+@allow(*STAFF)
+@require_safe
+def viewer(request: SignedInRequest, pk: UUID) -> HttpResponse:
+    case = case_or_404(request, pk)
+    history.record(actor=request.user, action="recording.viewed", target=case.recording)
+    reading = Reading.of(case.recording)
+    signing = case.state == Case.State.WAITING or (case.state == Case.State.SIGNED and "amend" in request.GET)
+    form = SignOffForm(case=case, reading=reading) if signing and _is_doctor(request) else None
+    return _page(request, case, reading, form)
+
+
+@allow(*STAFF)
+@require_safe
+def status(request: SignedInRequest, pk: UUID) -> JsonResponse:
+    """What has changed since the page was made. The query says what the page shows."""
+    case = case_or_404(request, pk)
+    if _is_doctor(request):
+        cases.note_presence(case=case, reader=request.user)
+    reading = Reading.of(case.recording)
+    signing = _is_doctor(request) and "signing" in request.GET
+    context = _context(request, case, reading, SignOffForm(case=case, reading=reading) if signing else None)
+    context["is_overtaken"] = request.GET.get("standing") != context["standing"]
+    parts = ("notices", *(_PARTS if request.GET.get("key") != reading.key else ()))
+    return JsonResponse(
+        {
+            "key": reading.key,
+            "marks_key": reading.marks_key,
+            "editable": context["can_edit"] and reading.is_editable,
+            "parts": {
+                part: render_to_string(f"review/viewer/{part}.html", context, request) for part in parts
+            },
+        }
+    )
+
+
+@allow(Role.PRACTITIONER)
+@require_POST
+def sign(request: SignedInRequest, pk: UUID) -> HttpResponse:
+    case = case_or_404(request, pk)
+    try:
+        seen = Reading.unseal(case.recording, request.POST.get("seen", ""))
+        form = SignOffForm(request.POST, case=case, reading=seen)
+        if not form.is_valid():
+            return _page(request, case, seen, form, status=422)
+        written = {name: form.cleaned_data[name] for name in ("diagnosis", "amends", "reason")}
+        review = signoff.sign(
+            case=case, signer=request.user, seen=seen, confirmed=form.confirmed(), **written
+        )
+    except ValidationError as refusal:
+        return _refused(request, case_or_404(request, pk), refusal)
+    if review.case.is_reopened:
+        messages.warning(request, "Signed, but the analysis has found more since. Please look again.")
+        return redirect("review:viewer", pk)
+    messages.success(request, f"Signed for {case.patient or case}.")
+    return redirect("review:worklist")
+
+
+def _refused(request: SignedInRequest, case: Case, refusal: ValidationError) -> HttpResponse:
+    """The page as it is now, with all that the practitioner had entered."""
+    entered, reading = request.POST.copy(), Reading.of(case.recording)
+    entered["amends"] = str(case.review.version if case.review else 0)
+    form = SignOffForm(entered, case=case, reading=reading)
+    form.add_error(None, refusal)
+    return _page(request, case, reading, form, status=409 if isinstance(refusal, Conflict) else 422)
+
+
+def _is_doctor(request: SignedInRequest) -> bool:
+    return request.user.role == Role.PRACTITIONER
+
+
+def _context(
+    request: SignedInRequest, case: Case, reading: Reading, form: SignOffForm | None
+) -> dict[str, Any]:
+    summary = reading.summary
+    findings = wording.findings(summary)
+    return {
+        "case": case,
+        "recording": case.recording,
+        "reading": reading,
+        "summary": summary,
+        "form": form,
+        "findings": [(finding, form and form.verdict_on(finding["code"])) for finding in findings],
+        "measurements": wording.measurements(summary, reading.result.summary if reading.result else None),
+        "not_assessed": wording.not_assessed(summary),
+        "amplitudes": wording.amplitudes(summary),
+        "cautions": wording.cautions(case.recording),
+        "readers": case.presences.others(request.user),
+        "standing": f"{case.state}.{case.review_id}.{case.patient_id}",
+        "can_edit": _is_doctor(request) and case.state != Case.State.ARCHIVED,
+    }
+
+
+def _page(
+    request: SignedInRequest, case: Case, reading: Reading, form: SignOffForm | None, status: int = 200
+) -> HttpResponse:
+    leads = leads_shown(tuple(case.recording.leads))
+    context = _context(request, case, reading, form) | {
+        "leads": leads,
+        "is_twelve_lead": set(leads) >= set(STANDARD_LEADS),
+        "reviews": case.reviews.order_by("-version").prefetch_related("verdicts"),
+        "has_earlier": earlier_than(case).exists(),
+    }
+    return render(request, "review/viewer.html", context, status=status)

@@ -1,0 +1,71 @@
+// Choosing a finding shades its evidence on the trace and goes there; choosing it again goes to the next episode.
+
+import { clock } from "../trace/paper.js";
+
+export class Evidence {
+  #findings = [];
+  #code = null;
+  #episode = 0;
+
+  constructor(trace, say) {
+    Object.assign(this, { trace, say });
+    document.addEventListener("click", ({ target }) => {
+      const button = target.closest("[data-evidence]");
+      if (!button) return;
+      this.choose(button.dataset.evidence);
+      trace.element.scrollIntoView({ block: "nearest" });
+    });
+  }
+
+  show({ findings }) {
+    this.#findings = findings;
+    if (!this.#chosen) this.#code = null;
+    this.#shade();
+  }
+
+  /** Open on the most urgent episode, which may lie hours into the recording. */
+  goToWorst() {
+    const worst = this.#findings.find(({ urgency, episodic }) => episodic && /critical|urgent/.test(urgency));
+    if (worst) this.choose(worst.code);
+  }
+
+  choose(code) {
+    if (code === this.#code) return this.stepEpisode(1);
+    [this.#code, this.#episode] = [code, 0];
+    return this.stepEpisode(0);
+  }
+
+  clear() {
+    this.#code = null;
+    this.#shade();
+  }
+
+  stepFinding(direction) {
+    const at = this.#findings.indexOf(this.#chosen);
+    const next = this.#findings.at((at < 0 && direction < 0 ? -1 : at + direction) % this.#findings.length);
+    if (next) this.choose(next.code);
+  }
+
+  stepEpisode(direction) {
+    this.#shade();
+    const { title, spans = [] } = this.#chosen ?? {};
+    if (!spans.length) return;
+    this.#episode = (this.#episode + direction + spans.length) % spans.length;
+    const [from, to] = spans[this.#episode];
+    const { fs } = this.trace.samples;
+    this.trace.reveal(from * fs, to * fs);
+    const which = spans.length > 1 ? `, episode ${this.#episode + 1} of ${spans.length}` : "";
+    this.say(`${title}${which}: ${clock(from)} to ${clock(Math.ceil(to))}.`);
+  }
+
+  get #chosen() {
+    return this.#findings.find(({ code }) => code === this.#code);
+  }
+
+  #shade() {
+    this.trace.set({ evidence: this.#chosen?.spans ?? [] });
+    for (const button of document.querySelectorAll("[data-evidence]")) {
+      button.ariaPressed = button.dataset.evidence === this.#code;
+    }
+  }
+}

@@ -1,0 +1,91 @@
+// The viewer: joins the trace, its tools and the sign-off form, and keeps them in step with the server.
+
+import { Source, Trace, enableGestures, fetchWindow } from "../trace/index.js";
+import { zoomBy } from "../trace/gestures.js";
+import { Calipers } from "./calipers.js";
+import { showComparisons } from "./comparison.js";
+import { wireEditBar } from "./edit_bar.js";
+import { Editor } from "./editor.js";
+import { Evidence } from "./evidence.js";
+import { MedianBeat } from "./median.js";
+import { Overview } from "./overview.js";
+import { Saver } from "./saver.js";
+import { Settings } from "./settings.js";
+import { wireShortcuts } from "./shortcuts.js";
+import { SignOff } from "./sign_off.js";
+import { Status } from "./status.js";
+import { Tools } from "./tools.js";
+
+const byId = (id) => document.getElementById(id);
+const say = (words) => (byId("said").textContent = words);
+const page = byId("viewer").dataset;
+
+const trace = new Trace(byId("trace"));
+const source = new Source(trace, page.window);
+const settings = new Settings(byId("settings"), trace, source);
+const overview = new Overview(byId("overview"), trace);
+const evidence = new Evidence(trace, say);
+const median = new MedianBeat(byId("median"), trace);
+const saver = new Saver(page.marks, page.marksKey);
+const editor = new Editor(trace, say, (change) => saver.add(change));
+const tools = new Tools(trace, say, { calipers: new Calipers(trace, say), editor });
+const status = new Status(page.status, page.key, () => saver.busy);
+const signOff = byId("sign-off") && new SignOff(byId("sign-off"), status, () => saver.busy);
+
+async function loadOutline() {
+  const outline = await fetchWindow(page.outline, {}, { "X-Background": "1" }).catch(() => null);
+  if (!outline) return;
+  overview.show(outline);
+  evidence.show(outline);
+}
+
+status.addEventListener("change", ({ detail: { marks_key: marksKey, editable } }) => {
+  if (marksKey !== saver.base) {
+    saver.base = marksKey;
+    editor.forget();
+  }
+  document.querySelector("[data-do=editor]")?.toggleAttribute("disabled", !editable);
+  // A page that shows the end of an open recording keeps showing it.
+  const atEnd = trace.drawn?.stop >= trace.samples.total;
+  source.reload().then(() => atEnd && trace.moveTo(trace.samples.total));
+  loadOutline();
+  median.refresh();
+  document.body.dispatchEvent(new Event("reading-changed"));
+});
+saver.addEventListener("saved", () => status.refresh());
+saver.addEventListener("refused", () => {
+  editor.forget();
+  source.reload();
+  status.refresh();
+});
+
+enableGestures(trace);
+showComparisons(trace, source);
+if (byId("edit-bar")) wireEditBar(byId("edit-bar"), editor, saver, tools);
+wireShortcuts(byId("shortcuts"), trace, {
+  raw: () => settings.toggleRaw(),
+  labels: () => settings.toggleLabels(),
+  speed: () => settings.cycle("speed"),
+  gain: () => settings.cycle("gain"),
+  layout: () => settings.cycle("layout"),
+  reset: () => settings.reset(),
+  zoomIn: () => zoomBy(trace, 1.25),
+  zoomOut: () => zoomBy(trace, 0.8),
+  calipers: () => tools.toggle("calipers"),
+  editor: () => tools.toggle("editor"),
+  putAway: () => (tools.current ? tools.toggle(tools.current) : evidence.clear()),
+  median: () => median.toggle(),
+  nextFinding: () => evidence.stepFinding(1),
+  previousFinding: () => evidence.stepFinding(-1),
+  nextEpisode: () => evidence.stepEpisode(1),
+  previousEpisode: () => evidence.stepEpisode(-1),
+  agree: () => signOff?.agreeWithAll(),
+  diagnosis: () => signOff?.form.elements.diagnosis.focus(),
+  sign: () => signOff?.form.requestSubmit(),
+  help: () => byId("shortcuts").showModal(),
+});
+
+await Promise.all([source.ready, loadOutline()]);
+const atS = Number.parseFloat(new URLSearchParams(location.search).get("at"));
+if (Number.isFinite(atS)) trace.reveal(atS * trace.samples.fs);
+else evidence.goToWorst();

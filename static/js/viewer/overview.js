@@ -1,0 +1,97 @@
+// The whole recording at a glance: its heart rate, a lane of episodes per finding, and the part in sight.
+
+import { navigate } from "../trace/gestures.js";
+import { clock } from "../trace/paper.js";
+import { Pen } from "../trace/pen.js";
+
+const RATE_PX = 54;
+const LANE_PX = 17;
+const AXIS_PX = 16;
+const TICKS_S = [5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 21600, 43200];
+const MIN_TICK_PX = 80;
+const LANE_COLOURS = { critical: "critical", urgent: "tool", routine: "qrs" };
+
+export class Overview {
+  #outline = null;
+
+  constructor(element, trace) {
+    Object.assign(this, { element, trace, canvas: element.querySelector("canvas") });
+    const go = (event) => {
+      const { left, width } = this.canvas.getBoundingClientRect();
+      trace.moveTo(((event.clientX - left) / width) * trace.samples.total - trace.drawn.length / 2);
+    };
+    this.canvas.addEventListener("pointerdown", (event) => {
+      this.canvas.setPointerCapture(event.pointerId);
+      go(event);
+    });
+    this.canvas.addEventListener("pointermove", (event) => {
+      if (this.canvas.hasPointerCapture(event.pointerId)) go(event);
+    });
+    this.canvas.addEventListener("keydown", (event) => navigate(trace, event) && event.preventDefault());
+    trace.addEventListener("draw", () => this.#draw());
+  }
+
+  show(outline) {
+    this.#outline = outline;
+    this.#draw();
+  }
+
+  #draw() {
+    const view = this.trace.drawn;
+    if (!view || !this.#outline) return;
+    const { fs, total, clockTrusted } = view.samples;
+    this.element.hidden = total <= view.length * 1.02;
+    if (this.element.hidden) return;
+
+    const { rate, findings, unreadable } = this.#outline;
+    const lanes = findings.filter((finding) => finding.urgency in LANE_COLOURS && finding.episodic);
+    const durationS = total / fs;
+    const [width, top] = [this.canvas.clientWidth, rate.bins.length ? RATE_PX : LANE_PX];
+    const height = top + lanes.length * LANE_PX + AXIS_PX;
+    const pen = new Pen(this.canvas, width, height);
+    const x = (seconds) => (seconds / durationS) * width;
+    const bar = ([from, to], y, depth, ...paint) => pen.box(x(from), y, Math.max(2, x(to - from)), depth, ...paint);
+    const label = (words, left, y) => pen.text(words, left, y, "note", { size: 10, align: "left" });
+
+    pen.box(0, 0, width, height, "paper");
+    for (const span of unreadable) bar(span, 0, top, "unreadable", 0.6);
+    const step = TICKS_S.find((s) => x(s) >= MIN_TICK_PX) ?? TICKS_S.at(-1);
+    for (let s = 0; clockTrusted && s < durationS; s += step) {
+      pen.box(x(s), 0, 1, height, "fine");
+      if (x(s) < width - 45) label(clock(s), x(s) + 3, height - AXIS_PX / 2);
+    }
+    this.#drawRate(pen, rate, x);
+    lanes.forEach((finding, lane) => {
+      const y = top + lane * LANE_PX;
+      pen.box(0, y, width, 1, "fine");
+      for (const span of finding.spans) bar(span, y + 3, LANE_PX - 5, LANE_COLOURS[finding.urgency], 0.75);
+      label(finding.title, 4, y + LANE_PX / 2 + 1);
+    });
+    const sight = [view.start / fs, Math.min(view.stop, total) / fs];
+    bar(sight, 0, height, "evidence", 0.16);
+    for (const edge of sight) pen.box(Math.min(width - 2, x(edge)), 0, 2, height, "evidence");
+
+    this.canvas.ariaValueMax = Math.ceil(durationS);
+    this.canvas.ariaValueNow = Math.floor(sight[0]);
+    this.canvas.ariaValueText = `${clock(sight[0])} of ${clock(durationS)}`;
+  }
+
+  #drawRate(pen, { bin_s: binS, bins }, x) {
+    const known = bins.filter(Boolean);
+    if (!known.length) return;
+    const [low, high] = [Math.min(...known.map((bin) => bin[0])), Math.max(...known.map((bin) => bin[2]))];
+    const [floor, ceiling] = [Math.min(50, low), Math.max(110, high)];
+    const y = (bpm) => RATE_PX - 4 - ((bpm - floor) / (ceiling - floor)) * (RATE_PX - 16);
+    let run = [];
+    [...bins, null].forEach((bin, index) => {
+      if (bin) {
+        pen.box(x(index * binS), y(bin[2]), x(binS), y(bin[0]) - y(bin[2]), "note", 0.2);
+        run.push([x(index * binS), y(bin[1])], [x((index + 1) * binS), y(bin[1])]);
+      } else {
+        pen.line(run, "ink");
+        run = [];
+      }
+    });
+    pen.text(`Heart rate ${low}–${high} bpm`, 6, 8, "note", { size: 10, align: "left" });
+  }
+}

@@ -1,0 +1,63 @@
+// Sends changed marks to the server in order, one request at a time, and keeps them until it has them.
+
+import { request } from "../connection.js";
+
+const QUIET_MS = 500; // a run of key presses is one request
+const RETRY_MS = 3000;
+
+/** Sends "state" with words for the reader, then "saved" or "refused". */
+export class Saver extends EventTarget {
+  #waiting = [];
+  #timer = 0;
+  #sending = false;
+
+  /** `base` names the marks on the screen, so that the server can tell if someone else has changed them. */
+  constructor(url, base) {
+    super();
+    Object.assign(this, { url, base });
+    addEventListener("beforeunload", (event) => this.busy && event.preventDefault());
+  }
+
+  get busy() {
+    return this.#waiting.length > 0;
+  }
+
+  add({ remove, put }) {
+    const [r, p] = [remove.beats.map((beat) => beat.r), remove.unconducted_p.map((wave) => wave.p)];
+    this.#waiting.push({ remove: { r, p }, put });
+    this.#tell("Saving…");
+    this.#sendIn(QUIET_MS);
+  }
+
+  #tell(detail) {
+    this.dispatchEvent(new CustomEvent("state", { detail }));
+  }
+
+  #sendIn(ms) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#send(), ms);
+  }
+
+  async #send() {
+    if (this.#sending || !this.busy) return;
+    this.#sending = true;
+    const changes = [...this.#waiting];
+    const response = await request(this.url, { json: { base: this.base, changes } }).catch(() => null);
+    const answer = await response?.json().catch(() => ({ detail: "The server refused the change." }));
+    this.#sending = false;
+    if (!response || response.status >= 500) {
+      this.#tell("Not saved yet: no answer from the server. Trying again…");
+      this.#sendIn(RETRY_MS);
+    } else if (answer.marks_key) {
+      this.base = answer.marks_key;
+      this.#waiting.splice(0, changes.length);
+      if (this.busy) return this.#sendIn(0);
+      this.#tell("Saved.");
+      this.dispatchEvent(new Event("saved"));
+    } else {
+      this.#waiting = []; // later changes were made on top of the refused one
+      this.#tell(`Not saved. ${answer.detail}`);
+      this.dispatchEvent(new Event("refused"));
+    }
+  }
+}

@@ -1,0 +1,48 @@
+// The toolbar's choices of layout, speed, gain, filter and labels.
+
+const NARROW_PX = 620; // below this the 3x4 page is too small to read
+const ROWS = { narrow: 2, wide: 3 };
+
+export class Settings {
+  constructor(form, trace, source) {
+    Object.assign(this, { form, trace, source });
+    form.addEventListener("change", () => this.#apply());
+    this.reset();
+  }
+
+  /** The standard view: 25 mm/s and 10 mm/mV, unzoomed. */
+  reset() {
+    const { layout } = this.form.elements;
+    const narrow = this.trace.element.clientWidth < NARROW_PX;
+    this.form.reset();
+    if (narrow && layout.value === "grid") layout.value = "stacked";
+    this.trace.set({ zoom: 1, rows: narrow ? ROWS.narrow : ROWS.wide });
+    this.#apply();
+  }
+
+  cycle(name) {
+    const select = this.form.elements[name];
+    select.selectedIndex = (select.selectedIndex + 1) % select.length;
+    this.#apply();
+  }
+
+  toggleRaw() {
+    this.source.reload({ raw: this.#toggle("raw") });
+  }
+
+  toggleLabels() {
+    this.trace.set({ labels: this.#toggle("labels") });
+  }
+
+  #toggle(name) {
+    const button = this.form.querySelector(`[data-do=${name}]`);
+    const pressed = button.ariaPressed !== "true";
+    button.ariaPressed = pressed;
+    return pressed;
+  }
+
+  #apply() {
+    const { layout, lead, speed, gain } = Object.fromEntries(new FormData(this.form));
+    this.trace.set({ layout, lead, speed: Number(speed), gain: Number(gain) });
+  }
+}

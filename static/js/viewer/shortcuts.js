@@ -1,0 +1,50 @@
+// Runs the viewer's actions from buttons with data-do, and from keys. templates/review/viewer/shortcuts.html lists them.
+
+import { navigate } from "../trace/gestures.js";
+
+const KEYS = {
+  f: "raw",
+  l: "labels",
+  v: "speed",
+  g: "gain",
+  y: "layout",
+  0: "reset",
+  c: "calipers",
+  e: "editor",
+  m: "median",
+  j: "nextFinding",
+  k: "previousFinding",
+  n: "nextEpisode",
+  b: "previousEpisode",
+  a: "agree",
+  d: "diagnosis",
+  "?": "help",
+};
+const OFF = "viewer.shortcuts-off";
+const TAKES_LETTERS = "textarea, select, input:not([type=radio], [type=checkbox])";
+
+export function wireShortcuts(dialog, trace, actions) {
+  // Single keys can be turned off, since speech input sets them off by accident.
+  const enabled = dialog.querySelector("[name=enabled]");
+  enabled.checked = !localStorage.getItem(OFF);
+  enabled.addEventListener("change", () => localStorage.setItem(OFF, enabled.checked ? "" : "yes"));
+
+  function actionOf(event) {
+    const { key, target, ctrlKey, metaKey, altKey } = event;
+    if (key === "Enter" && (ctrlKey || metaKey)) return actions.sign;
+    if (ctrlKey || metaKey || altKey || target.matches(TAKES_LETTERS)) return null;
+    if (key === "Escape") return actions.putAway;
+    if (!enabled.checked) return null;
+    const pans = /^Arrow(Left|Right)$/.test(key) && !target.matches("input, .table-scroll");
+    if (pans || "+-=".includes(key)) return () => navigate(trace, event);
+    return actions[KEYS[key.toLowerCase()]];
+  }
+
+  document.addEventListener("click", ({ target }) => actions[target.closest("[data-do]")?.dataset.do]?.());
+  document.addEventListener("keydown", (event) => {
+    const action = !event.defaultPrevented && !dialog.open && actionOf(event);
+    if (!action) return;
+    event.preventDefault();
+    action();
+  });
+}
