@@ -21,6 +21,8 @@ COMMANDS = {
     "replay": ("replay", "play a record or a simulated rhythm into a pseudo-terminal"),
     "analyze": ("analyze", "read ECG files and print the findings"),
     "motion": ("motion", "find activity, steps and falls in accelerometer records"),
+    "cuff": ("cuff", "read blood pressure from cuff deflations"),
+    "import-foods": ("import_foods", "add the USDA food table to the food log's choices"),
 }
 
 

@@ -56,6 +56,7 @@ CONTENT_SECURITY_POLICY = {
 
 INSTALLED_APPS = [
     "followup.home",
+    "followup.prevention",
     "review.live",
     "review.alerts",
     "review",

@@ -16,4 +16,5 @@ urlpatterns = [
     path("", include("review.alerts.urls")),
     path("", include("review.live.urls")),
     path("", include("followup.home.urls")),
+    path("", include("followup.prevention.urls")),
 ]

@@ -66,6 +66,10 @@ CLASSES = (
 )
 
 
+#: Where hypertension starts.
+HIGH_FROM_MMHG = (CLASSES[2].from_systolic_mmhg, CLASSES[2].from_diastolic_mmhg)
+
+
 def check_pressure(systolic_mmhg: float, diastolic_mmhg: float) -> None:
     SYSTOLIC.check(systolic_mmhg)
     DIASTOLIC.check(diastolic_mmhg)
@@ -88,6 +92,14 @@ def pressure_class(systolic_mmhg: float, diastolic_mmhg: float) -> PressureClass
 def is_low(systolic_mmhg: float, diastolic_mmhg: float) -> bool:
     normal = pressure_class(systolic_mmhg, diastolic_mmhg) is CLASSES[0]
     return normal and (systolic_mmhg < LOW_SYSTOLIC_MMHG or diastolic_mmhg < LOW_DIASTOLIC_MMHG)
+
+
+def pressure_title(systolic_mmhg: float, diastolic_mmhg: float) -> str:
+    return (
+        "Low"
+        if is_low(systolic_mmhg, diastolic_mmhg)
+        else pressure_class(systolic_mmhg, diastolic_mmhg).title
+    )
 
 
 def pressure_advice(systolic_mmhg: float, diastolic_mmhg: float) -> str:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from followup.health.body import bmi_class, overweight_from_bmi
+from followup.health.pressure import HIGH_FROM_MMHG
 from followup.health.risk import NoEstimate, Risk, RiskFactors
 
 Model = Callable[[RiskFactors], Risk | NoEstimate]
 
 #: A high systolic pressure is brought to the first target, and a slightly raised one to the second.
-HIGH_SYSTOLIC_MMHG = 140
 SYSTOLIC_TARGETS_MMHG = (130, 120)
 #: A first goal that people reach; less if that is enough for a healthy weight.
 WEIGHT_LOSS_SHARE = 0.10
@@ -43,7 +43,7 @@ def _changes(factors: RiskFactors, asian: bool) -> dict[str, dict[str, Any]]:
     if factors.smoker:
         changes["Stop smoking"] = {"smoker": False}
     systolic = factors.systolic_mmhg or 0
-    target = SYSTOLIC_TARGETS_MMHG[0 if systolic >= HIGH_SYSTOLIC_MMHG else 1]
+    target = SYSTOLIC_TARGETS_MMHG[0 if systolic >= HIGH_FROM_MMHG[0] else 1]
     if systolic > target:
         changes[f"Lower your upper blood pressure to {target}"] = {"systolic_mmhg": target}
     if factors.bmi and bmi_class(factors.bmi, asian=asian) in {"overweight", "obese"}:

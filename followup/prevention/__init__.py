@@ -1,0 +1,1 @@
+"""Prevention: the health profile, blood pressure, risk, lifestyle, and the patient's report."""

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class PreventionConfig(AppConfig):
+    name = "followup.prevention"
+
+    def ready(self) -> None:
+        from followup.prevention import entries  # noqa: F401

@@ -1,0 +1,94 @@
+"""Every risk model's answer for a patient, with what went into it."""
+
+from dataclasses import dataclass
+
+from followup.health.cardiovascular import risk_by_bmi, risk_by_lipids
+from followup.health.risk import NoEstimate, Risk
+from followup.health.stroke import stroke_risk
+from followup.health.what_if import Model, WhatIf, what_if
+from followup.prevention.report.medical import HEART_EVENT, RISK_TONES, out_of_100
+from followup.prevention.report.section import day_of
+from followup.prevention.timeline import Standing
+
+#: Each model's title, what it goes by, and the event that it counts.
+_MODELS: dict[Model, tuple[str, str, str]] = {
+    risk_by_lipids: ("Heart and artery disease", "By cholesterol", HEART_EVENT),
+    risk_by_bmi: ("Heart and artery disease", "By height and weight", HEART_EVENT),
+    stroke_risk: ("Stroke", "", "a stroke"),
+}
+#: The page that supplies each factor. Sex and age are the care team's to record.
+_PAGES = {
+    "bmi": ("profile_body", "Add height and weight"),
+    "smoker": ("profile_smoking", "Answer on smoking"),
+    "diabetes": ("profile_illness", "Answer on illness"),
+    "treated": ("profile_medication", "Answer on medication"),
+    "systolic_mmhg": ("pressure", "Add a blood pressure"),
+    "total_cholesterol_mg_dl": ("profile_cholesterol", "Add cholesterol"),
+    "hdl_mg_dl": ("profile_cholesterol", "Add cholesterol"),
+}
+_ANSWERS = (
+    "smoking",
+    "diabetes",
+    "pressure_medication",
+    "earlier_disease",
+    "total_cholesterol_mg_dl",
+    "hdl_mg_dl",
+)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    title: str
+    basis: str
+    risk: Risk | None
+    words: str
+    tone: str = ""
+    changes: list[WhatIf] | None = None
+    #: The route and label of the page that supplies a missing input.
+    remedy: tuple[str, str] | None = None
+
+
+def estimates(now: Standing) -> list[Estimate]:
+    """The heart model that the report uses comes first. The other follows only if that gave a number."""
+    other = risk_by_bmi if now.heart_model is risk_by_lipids else risk_by_lipids
+    first = now.heart_risk
+    models = (
+        [now.heart_model, stroke_risk, other] if isinstance(first, Risk) else [now.heart_model, stroke_risk]
+    )
+    return [_estimate(model, now) for model in models]
+
+
+def _estimate(model: Model, now: Standing) -> Estimate:
+    title, basis, event = _MODELS[model]
+    risk = model(now.factors)
+    if isinstance(risk, NoEstimate):
+        pages = (_PAGES[name] for name in _PAGES if name in risk.missing)
+        remedy = next(((f"prevention:{route}", label) for route, label in pages), None)
+        ask = (
+            " The care team records sex and date of birth." if {"sex", "age_years"} & {*risk.missing} else ""
+        )
+        return Estimate(title, basis if risk.missing else "", None, risk.reason + ask, remedy=remedy)
+    tone = "" if model is stroke_risk else RISK_TONES[risk.risk_class]
+    changes = what_if(model, now.factors, asian=now.profile.asian)
+    return Estimate(title, basis, risk, out_of_100(risk, event), tone, changes)
+
+
+def inputs(now: Standing, *, name_findings: bool) -> list[tuple[str, str]]:
+    """ECG findings are named only to staff: a patient should hear of them from a doctor."""
+    factors = now.factors
+    recorded = {"Heart disease": now.recorded_heart_disease, "Stroke": now.recorded_stroke}
+    known = {
+        "Age": str(now.age_years or ""),
+        "Sex": (now.sex or "").capitalize(),
+        "Blood pressure": f"{now.pressure} on {day_of(now.pressure.at)}" if now.pressure else "",
+        "BMI": f"{factors.bmi:.1f}" if factors.bmi else "",
+        **dict(now.profile.answers(_ANSWERS)),
+        "In the care team's record": ", ".join(name for name, present in recorded.items() if present),
+        "ECGs read by a doctor": f"{len(now.ecgs)}, taken into account"
+        if now.ecgs
+        else "None, so taken as normal",
+    }
+    if name_findings and now.ecgs:
+        known["Atrial fibrillation"] = "Confirmed" if factors.atrial_fibrillation else "Not found"
+        known["Left ventricular hypertrophy"] = "Confirmed" if factors.lvh else "Not found"
+    return [(name, words) for name, words in known.items() if words]

@@ -1,0 +1,1 @@
+"""The forms of the prevention pages. Each `cleaned_data` is the arguments of one service."""

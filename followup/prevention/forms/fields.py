@@ -1,0 +1,105 @@
+"""Fields that take numbers and dates as patients type them."""
+
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from followup.health.quantities import ImpossibleValue, Quantity
+
+EARLIEST_DAY = date(1990, 1, 1)
+#: A phone's clock may be a little ahead of ours.
+_CLOCK_SLACK = timedelta(minutes=5)
+
+
+class AmountField(forms.CharField):
+    """Text rather than a number input, since a browser would refuse a unit or a decimal comma."""
+
+    def __init__(
+        self, quantity: Quantity, parse: Callable[[str], float] | None = None, **options: Any
+    ) -> None:
+        keyboard = "numeric" if quantity.whole else "text" if parse else "decimal"
+        options.setdefault("label", quantity.name)
+        options.setdefault("help_text", f"For example {quantity.example}.")
+        super().__init__(
+            max_length=30,
+            widget=forms.TextInput({"inputmode": keyboard, "autocomplete": "off"}),
+            error_messages={"required": f"{quantity.name} is needed."},
+            **options,
+        )
+        self.parse, self.whole = parse or quantity.parse, quantity.whole
+
+    def clean(self, value: Any) -> Any:
+        if not (text := super().clean(value)):
+            return None
+        try:
+            amount = self.parse(text)
+        except ImpossibleValue as error:
+            raise forms.ValidationError(str(error)) from error
+        return int(amount) if self.whole else amount
+
+
+class DayField(forms.DateField):
+    """Today when left empty."""
+
+    def __init__(self, label: str = "Date", **options: Any) -> None:
+        options.setdefault("widget", forms.DateInput({"type": "date"}, format="%Y-%m-%d"))
+        super().__init__(
+            label=label, required=False, initial=timezone.localdate, input_formats=["%Y-%m-%d"], **options
+        )
+
+    def clean(self, value: Any) -> date:
+        day = super().clean(value) or timezone.localdate()
+        if not EARLIEST_DAY <= day <= timezone.localdate():
+            raise forms.ValidationError(f"The date must be between {EARLIEST_DAY.year} and today.")
+        return day
+
+
+class MomentField(forms.DateTimeField):
+    """Now when left empty."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            label="When, if not just now",
+            required=False,
+            widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
+            help_text=f"Time zone: {timezone.get_default_timezone_name()}.",
+        )
+
+    def clean(self, value: Any) -> datetime:
+        now = timezone.now()
+        moment = super().clean(value) or now
+        if moment.year < EARLIEST_DAY.year or moment > now + _CLOCK_SLACK:
+            raise forms.ValidationError(f"The time must be between {EARLIEST_DAY.year} and now.")
+        return min(moment, now)
+
+
+def one_of(label: str, choices: Mapping[Any, str], **options: Any) -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(
+        label=label, choices=list(choices.items()), widget=forms.RadioSelect, empty_value=None, **options
+    )
+
+
+def yes_or_no(label: str, **options: Any) -> forms.TypedChoiceField:
+    return one_of(label, {True: "Yes", False: "No"}, coerce=lambda text: text == "True", **options)
+
+
+class SomeOf(forms.MultipleChoiceField):
+    """One choice is "none", so that an unanswered question is not taken for a no."""
+
+    def __init__(self, label: str, choices: Mapping[str, str]) -> None:
+        super().__init__(
+            label=label,
+            choices=list(choices.items()),
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={"required": f"Tick all that apply, or “{choices['none']}”."},
+        )
+        self.none = choices["none"]
+
+    def clean(self, value: Any) -> list[str]:
+        chosen = list(dict.fromkeys(super().clean(value)))
+        if "none" in chosen and len(chosen) > 1:
+            raise forms.ValidationError(f"“{self.none}” cannot be ticked together with another answer.")
+        return chosen

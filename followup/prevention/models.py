@@ -1,0 +1,182 @@
+import uuid
+import zlib
+from typing import Any, Literal, Self
+
+import numpy as np
+from django.db import models
+from django.utils import timezone
+from numpy.typing import NDArray
+
+from accounts.models import User
+from acquisition.models import Device
+from followup.health import activity, pressure
+from followup.health.profile import TITLES
+from patients.models import Patient
+
+
+class EntryQuerySet(models.QuerySet[Any]):
+    def of(self, patient: Patient) -> Self:
+        """A patient's entries, oldest first, without those that were removed."""
+        return self.filter(patient=patient, removed_at=None).order_by("at", "created_at")
+
+
+class Entry(models.Model):
+    """Something noted about a patient. It is never edited; a wrong one is removed, and can be restored."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    patient = models.ForeignKey(Patient, on_delete=models.PROTECT, related_name="+")
+    #: The moment that it describes, which may be earlier than `created_at`.
+    at = models.DateTimeField()
+    created_at = models.DateTimeField(default=timezone.now)
+    entered_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    removed_at = models.DateTimeField(null=True, blank=True)
+
+    objects = EntryQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+
+class ProfileChange(Entry):
+    """Answers to some of the profile's questions, by the field names of `health.profile.Profile`."""
+
+    answers = models.JSONField()
+
+    def __str__(self) -> str:
+        return "Profile: " + ", ".join(TITLES[name].lower() for name in TITLES if name in self.answers)
+
+
+class CuffCurve(Entry):
+    """A cuff's pressure as it was received, so that a later method can read it again."""
+
+    device = models.ForeignKey(Device, null=True, on_delete=models.PROTECT, related_name="+")
+    fs = models.FloatField()
+    #: Little-endian float32 in mmHg, compressed with zlib.
+    packed = models.BinaryField()
+    #: `CuffReading.as_dict()`, or `error` and `cause`; both carry the method's `version`.
+    result = models.JSONField()
+
+    def __str__(self) -> str:
+        return "Cuff curve"
+
+    @property
+    def pressure_mmhg(self) -> NDArray[np.float32]:
+        return np.frombuffer(zlib.decompress(self.packed), "<f4")
+
+
+class PressureReading(Entry):
+    systolic_mmhg = models.PositiveSmallIntegerField()
+    diastolic_mmhg = models.PositiveSmallIntegerField()
+    pulse_bpm = models.PositiveSmallIntegerField(null=True, blank=True)
+    curve = models.OneToOneField(CuffCurve, null=True, on_delete=models.PROTECT, related_name="reading")
+
+    def __str__(self) -> str:
+        return f"{self.systolic_mmhg}/{self.diastolic_mmhg} mmHg"
+
+    @property
+    def pressure_class(self) -> pressure.PressureClass:
+        return pressure.pressure_class(self.systolic_mmhg, self.diastolic_mmhg)
+
+    @property
+    def is_low(self) -> bool:
+        return pressure.is_low(self.systolic_mmhg, self.diastolic_mmhg)
+
+    @property
+    def title(self) -> str:
+        return pressure.pressure_title(self.systolic_mmhg, self.diastolic_mmhg)
+
+    @property
+    def tone(self) -> Literal["success", "info", "warning"]:
+        if self.pressure_class.code == "pre_hypertensive":
+            return "info"
+        return "success" if self.pressure_class.code == "normal" and not self.is_low else "warning"
+
+    @property
+    def advice(self) -> str:
+        return pressure.pressure_advice(self.systolic_mmhg, self.diastolic_mmhg)
+
+
+class Impedance(Entry):
+    """A bio-impedance reading, with what it gave at that day's height and weight."""
+
+    resistance_ohm = models.FloatField()
+    reactance_ohm = models.FloatField()
+    fat_free_kg = models.FloatField()
+    fat_percent = models.FloatField()
+
+    def __str__(self) -> str:
+        return f"Body fat {self.fat_percent:.1f}%"
+
+
+class ActivityBout(Entry):
+    kind = models.CharField(max_length=20)
+    minutes = models.PositiveSmallIntegerField()
+
+    def __str__(self) -> str:
+        return f"{activity.KINDS[self.kind].title}, {self.minutes} min"
+
+
+class FitnessTest(Entry):
+    class Kind(models.TextChoices):
+        WALK = "walk", "Six-minute walk"
+        CHAIR = "chair", "30-second chair stand"
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    #: Metres walked, or stands.
+    score = models.PositiveSmallIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.score} {'m' if self.kind == self.Kind.WALK else 'stands'}"
+
+
+class Food(models.Model):
+    """A row of an imported USDA table. The short list that we ship is not stored."""
+
+    code = models.CharField(primary_key=True, max_length=5)
+    name = models.TextField()
+    search_key = models.TextField()
+    portion = models.TextField()
+    portion_g = models.FloatField()
+    #: In 100 g, by the codes of `health.nutrition.NUTRIENTS`.
+    nutrients = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Meal(models.TextChoices):
+    BREAKFAST = "breakfast"
+    LUNCH = "lunch"
+    DINNER = "dinner"
+    SNACKS = "snacks"
+
+
+class Serving(Entry):
+    """A food that was eaten. It has its own copy of the nutrients, which no later import changes."""
+
+    meal = models.CharField(max_length=10, choices=Meal)
+    code = models.CharField(max_length=5)
+    name = models.TextField()
+    grams = models.FloatField()
+    nutrients = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.name}, {round(self.grams, 1):g} g"
+
+
+class MealSymptom(Entry):
+    """What the patient felt after one of a day's meals."""
+
+    meal = models.CharField(max_length=10, choices=Meal)
+    symptoms = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return f"After {self.meal}: {self.symptoms}"
+
+
+class FoodHabits(Entry):
+    #: Portions a week, by the codes of `health.food_frequency.GROUPS`.
+    portions = models.JSONField()
+
+    def __str__(self) -> str:
+        return "Eating habits"

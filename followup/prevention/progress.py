@@ -1,0 +1,72 @@
+"""Pressure, BMI and risk over a period."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.utils import timezone
+
+from followup.health.body import overweight_from_bmi
+from followup.health.cardiovascular import risk_by_bmi, risk_by_lipids
+from followup.health.pressure import HIGH_FROM_MMHG
+from followup.health.risk import Risk
+from followup.health.stroke import stroke_risk
+from followup.prevention.entries import end_of
+from followup.prevention.timeline import Timeline
+
+RISK_MODELS = {"Heart, by BMI": risk_by_bmi, "Heart, by cholesterol": risk_by_lipids, "Stroke": stroke_risk}
+
+Points = list[tuple[datetime, float]]
+
+
+@dataclass(frozen=True)
+class Trend:
+    title: str
+    unit: str
+    #: Only series that have a point. Times are local.
+    series: dict[str, Points]
+    #: Levels worth a line across the chart.
+    guides: tuple[float, ...] = ()
+
+    @property
+    def changes(self) -> list[tuple[str, str]]:
+        """Each series from its first value to its last, in words."""
+        return [(name, self._change(points)) for name, points in self.series.items()]
+
+    def _change(self, points: Points) -> str:
+        first, last = (f"{value:g}{self.unit}" for _, value in (points[0], points[-1]))
+        return last if len(points) == 1 else f"from {first} to {last}"
+
+
+def trends(timeline: Timeline, since: date, until: date) -> list[Trend]:
+    def within(moment: datetime) -> bool:
+        return since <= timezone.localdate(moment) <= until
+
+    readings = [(timezone.localtime(each.at), each) for each in timeline.pressures if within(each.at)]
+    pressure: dict[str, Points] = {
+        "Upper": [(at, each.systolic_mmhg) for at, each in readings],
+        "Lower": [(at, each.diastolic_mmhg) for at, each in readings],
+    }
+    weighed = [each.at for each in timeline.changes if "weight_kg" in each.answers and within(each.at)]
+    bmi = [
+        (timezone.localtime(at), round(value, 1)) for at in weighed if (value := timeline.at(at).profile.bmi)
+    ]
+
+    # One estimate for each day on which anything changed, from all that was known by the end of that day.
+    moments = [each.at for each in timeline.changes + timeline.pressures] + [ecg.at for ecg in timeline.ecgs]
+    last_of_day = {timezone.localdate(at): timezone.localtime(at) for at in sorted(filter(within, moments))}
+    known = [(at, timeline.at(end_of(day)).factors) for day, at in last_of_day.items()]
+    risks = {
+        name: [
+            (at, round(risk.percent, 1)) for at, factors in known if isinstance(risk := model(factors), Risk)
+        ]
+        for name, model in RISK_MODELS.items()
+    }
+    return [
+        _trend("Blood pressure", " mmHg", pressure, HIGH_FROM_MMHG),
+        _trend("Body mass index", "", {"BMI": bmi}, (overweight_from_bmi(asian=timeline.now.profile.asian),)),
+        _trend("Ten-year risk", "%", risks, ()),
+    ]
+
+
+def _trend(title: str, unit: str, series: dict[str, Points], guides: tuple[float, ...]) -> Trend:
+    return Trend(title, unit, {name: points for name, points in series.items() if points}, guides)

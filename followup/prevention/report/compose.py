@@ -1,0 +1,66 @@
+"""Gathers a patient's report."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+from django.utils import timezone
+
+from followup.prevention import diet, progress
+from followup.prevention.models import FitnessTest, FoodHabits, Impedance
+from followup.prevention.report import lifestyle, medical
+from followup.prevention.report.section import CONCISE_STEPS, Section
+from followup.prevention.timeline import Timeline
+from followup.prevention.week import week_to
+
+NOTICE = (
+    "This report is for learning about your health, and does not replace your doctor's advice. "
+    "ECG Portal is not a certified medical device."
+)
+TRENDS_OVER = timedelta(days=365)
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    born: str
+    made_at: datetime
+    full: bool
+    #: Reasons to see a doctor.
+    doctor: list[str]
+    sections: list[Section]
+    #: Only in the full report.
+    profile: list[tuple[str, str]]
+    trends: list[progress.Trend]
+    notice = NOTICE
+
+
+def compose(timeline: Timeline, *, full: bool) -> Report:
+    patient, now, today = timeline.patient, timeline.now, timezone.localdate()
+    week, habits = week_to(patient, today), FoodHabits.objects.of(patient).last()
+    needs = diet.needs_of(now, week)
+    sections = [
+        medical.risk_section(now),
+        medical.pressure_section(now, timeline.pressures),
+        medical.weight_section(now, Impedance.objects.of(patient).last()),
+        medical.diabetes_section(now),
+        lifestyle.smoking_section(now),
+        lifestyle.activity_section(timeline, week, list(FitnessTest.objects.of(patient))),
+        lifestyle.diet_section(
+            diet.logged_diet(patient, today, needs), habits and diet.usual_diet(habits, needs), habits
+        ),
+    ]
+    trends = progress.trends(timeline, today - TRENDS_OVER, today) if full else []
+    return Report(
+        name=str(patient),
+        born=f"Born {patient.birth_date.day} {patient.birth_date:%b %Y}" if patient.birth_date else "",
+        made_at=timezone.localtime(now.at),
+        full=full,
+        doctor=list(filter(None, [*(section.doctor for section in sections), medical.ecg_advice(now)])),
+        sections=sections if full else [_concise(section) for section in sections],
+        profile=now.profile.answers() if full else [],
+        trends=[trend for trend in trends if any(len(points) > 1 for points in trend.series.values())],
+    )
+
+
+def _concise(section: Section) -> Section:
+    return replace(section, steps=section.steps[:CONCISE_STEPS], background="", facts=[], grids=[])

@@ -1,0 +1,1 @@
+"""The prevention pages. Each takes its patient from `followup.access.patient_page`."""

@@ -1,0 +1,137 @@
+"""The food log, and the questions on eating habits."""
+
+from datetime import date, timedelta
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from accounts.access import SignedInRequest
+from followup.access import patient_page
+from followup.health.food_frequency import habit_advice
+from followup.health.foods import common_foods
+from followup.prevention import catalogue, diet, services
+from followup.prevention.forms.logs import DayForm, HabitsForm, MealSymptomForm, ServingForm
+from followup.prevention.models import FoodHabits, Meal
+from followup.prevention.timeline import Timeline
+from followup.prevention.views.editing import page, posted, submit, url_of
+from followup.prevention.week import week_to
+from patients.models import Patient
+
+_LONGEST_QUERY = 100
+
+
+@patient_page()
+@require_safe
+def food(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    day = DayForm(request.GET).chosen()
+    return page(
+        request,
+        patient,
+        "food",
+        title="Food",
+        day=day,
+        earlier=day - timedelta(days=1),
+        later=day + timedelta(days=1) if day < timezone.localdate() else None,
+        meals=diet.meals_on(patient, day),
+        diet=diet.logged_diet(patient, day, _needs(patient, day), days=1),
+    )
+
+
+@patient_page()
+@require_safe
+def find_food(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    query, chosen = request.GET.get("q", "").strip()[:_LONGEST_QUERY], _day_and_meal(request)
+    if query:
+        groups = {"Found": catalogue.search_foods(query)}
+    else:
+        common = sorted(common_foods().values(), key=lambda each: each.name)
+        groups = {"You often have": catalogue.usual_foods(patient), "Common foods": common}
+    return page(
+        request,
+        patient,
+        "find_food",
+        title=f"Add to {chosen['meal'] or 'a meal'}",
+        query=query,
+        groups={heading: foods for heading, foods in groups.items() if foods},
+        back=_back_to_log(patient, chosen["day"]),
+        **chosen,
+    )
+
+
+@patient_page()
+def add_food(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    chosen = _day_and_meal(request)
+    if (found := catalogue.food_by_code(request.GET.get("code", ""))) is None:
+        return redirect(url_of("find_food", patient, **chosen))
+    form, recalled = (
+        ServingForm(posted(request), food=found, initial=chosen),
+        diet.recall(patient, found.code),
+    )
+    if serving := submit(request, patient, form, services.add_serving):
+        messages.success(request, f"Added to {serving.meal}: {serving}.")
+        if recalled:
+            messages.warning(request, f"You had symptoms after this food before. {recalled[0]}")
+        return redirect(url_of("food", patient, day=form.cleaned_data["day"]))
+    return page(
+        request,
+        patient,
+        "form",
+        title=found.name,
+        warnings=recalled,
+        form=form,
+        button="Add",
+        back=(url_of("find_food", patient, **chosen), "Foods"),
+    )
+
+
+@patient_page()
+def meal_symptom(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    chosen = _day_and_meal(request)
+    form = MealSymptomForm(posted(request), initial=chosen)
+    if submit(request, patient, form, services.add_meal_symptom):
+        messages.success(request, "Noted. You will be reminded when you log these foods again.")
+        return redirect(url_of("food", patient, day=form.cleaned_data["day"]))
+    return page(
+        request,
+        patient,
+        "form",
+        title="Symptoms after a meal",
+        warnings=["Nobody is alerted by this note. If you feel unwell now, call for help."],
+        form=form,
+        back=_back_to_log(patient, chosen["day"]),
+    )
+
+
+@patient_page()
+def habits(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    latest, today = FoodHabits.objects.of(patient).last(), timezone.localdate()
+    form = HabitsForm(posted(request), initial=latest.portions if latest else None)
+    if submit(request, patient, form, services.add_food_habits):
+        return redirect(url_of("habits", patient))
+    return page(
+        request,
+        patient,
+        "habits",
+        title="Eating habits",
+        form=form,
+        latest=latest,
+        advice=latest and habit_advice(latest.portions),
+        diet=latest and diet.usual_diet(latest, _needs(patient, today)),
+        back=_back_to_log(patient, today),
+    )
+
+
+def _needs(patient: Patient, day: date) -> dict[str, float]:
+    return diet.needs_of(Timeline(patient).now, week_to(patient, day))
+
+
+def _day_and_meal(request: SignedInRequest) -> dict[str, object]:
+    meal = request.GET.get("meal")
+    return {"day": DayForm(request.GET).chosen(), "meal": meal if meal in Meal.values else ""}
+
+
+def _back_to_log(patient: Patient, day: object) -> tuple[str, str]:
+    return url_of("food", patient, day=day), "Food"

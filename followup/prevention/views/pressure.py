@@ -1,0 +1,99 @@
+"""Blood pressure, typed in or from a cuff's recording."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.files.uploadedfile import UploadedFile
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_safe
+
+from accounts.access import SignedInRequest
+from accounts.models import User
+from acquisition.formats.errors import MissingDetail
+from followup.access import patient_page
+from followup.health.quantities import ImpossibleValue
+from followup.prevention import services
+from followup.prevention.charts import envelope_figure
+from followup.prevention.cuff import add_curve
+from followup.prevention.forms.logs import CuffForm, PressureForm
+from followup.prevention.models import CuffCurve, PressureReading
+from followup.prevention.views.editing import PAGE_SIZE, page, posted, submit, url_of
+from patients.models import Patient
+
+
+@patient_page()
+def pressure(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    form = PressureForm(posted(request))
+    if saved := submit(request, patient, form, services.add_pressure):
+        messages.success(request, f"Saved: {saved}.")
+        return redirect(url_of("pressure", patient))
+    readings = PressureReading.objects.of(patient).reverse()
+    latest, curve = readings.first(), CuffCurve.objects.of(patient).filter(device__isnull=False).last()
+    refused = curve and "error" in curve.result and (latest is None or curve.at > latest.at)
+    return page(
+        request,
+        patient,
+        "pressure",
+        title="Blood pressure",
+        form=form,
+        latest=latest,
+        refused=curve if refused else None,
+        readings=Paginator(readings, PAGE_SIZE).get_page(request.GET.get("page")),
+    )
+
+
+@patient_page()
+def cuff(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    form = CuffForm(posted(request), request.FILES or None)
+    if curve := submit(request, patient, form, _add_file):
+        if "error" not in curve.result:
+            return redirect("prevention:reading", patient.pk, curve.reading.pk)
+        form.add_error(None, curve.result["error"])
+    return page(
+        request,
+        patient,
+        "form",
+        title="From a cuff's recording",
+        intro=["For a cuff with a pressure sensor that records while you slowly let the air out."],
+        form=form,
+        button="Read the file",
+        back=(url_of("pressure", patient), "Blood pressure"),
+    )
+
+
+def _add_file(
+    *, patient: Patient, actor: User, file: UploadedFile, fs: float | None, at: datetime
+) -> CuffCurve:
+    from analysis.cuff.file import MAX_FILE_BYTES, read_curve  # SciPy is loaded only when it is needed
+
+    try:
+        if (file.size or 0) > MAX_FILE_BYTES:
+            raise ValueError(f"it is larger than {MAX_FILE_BYTES >> 20} MiB")
+        pressure_mmhg, fs = read_curve(file.read(), fs=fs)
+        return add_curve(patient=patient, actor=actor, pressure_mmhg=pressure_mmhg, fs=fs, at=at)
+    except MissingDetail as error:
+        raise ImpossibleValue(
+            f"Give the samples a second, and choose the file again: {error.reason}."
+        ) from error
+    except ValueError as error:
+        raise ImpossibleValue(f"The file cannot be read: {error}.") from error
+
+
+@patient_page()
+@require_safe
+def reading(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
+    shown = get_object_or_404(PressureReading.objects.of(patient), pk=pk)
+    result = shown.curve.result if shown.curve else None
+    return page(
+        request,
+        patient,
+        "reading",
+        title="Blood pressure reading",
+        reading=shown,
+        cuff=result,
+        figure=result and envelope_figure(result),
+        back=(url_of("pressure", patient), "Blood pressure"),
+    )

@@ -1,0 +1,99 @@
+"""Seven days of activity, typed in and from the wearable, and how fitness tests compare."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.utils import timezone
+
+from followup.health import fitness
+from followup.health.activity import KINDS, WEEKLY_GOAL_MINUTES, counted_minutes
+from followup.home.activity import ActiveDay, activity_by_day
+from followup.prevention.models import ActivityBout, FitnessTest
+from followup.prevention.timeline import Standing
+from patients.models import Patient
+
+DAYS = 7
+
+
+@dataclass(frozen=True)
+class Day:
+    date: date
+    bouts: list[ActivityBout]
+    worn: ActiveDay | None
+
+    @property
+    def worn_bouts(self) -> list[tuple[str, float]]:
+        if self.worn is None:
+            return []
+        seen = {
+            "walking": self.worn.walking_min,
+            "running": self.worn.running_min,
+            "stairs": self.worn.stairs_min,
+        }
+        return [(kind, minutes) for kind, minutes in seen.items() if round(minutes)]
+
+    @property
+    def worn_words(self) -> str:
+        return ", ".join(
+            f"{KINDS[kind].title.lower()} {minutes:.0f} min" for kind, minutes in self.worn_bouts
+        )
+
+    @property
+    def minutes(self) -> int:
+        return counted_minutes(((bout.kind, bout.minutes) for bout in self.bouts), self.worn_bouts)
+
+
+@dataclass(frozen=True)
+class Week:
+    days: list[Day]
+    goal = WEEKLY_GOAL_MINUTES
+
+    @property
+    def minutes(self) -> int:
+        return sum(day.minutes for day in self.days)
+
+    @property
+    def short_by(self) -> int:
+        return max(0, self.goal - self.minutes)
+
+    @property
+    def is_blank(self) -> bool:
+        """Nothing was logged or worn, which is not the same as having done nothing."""
+        return not any(day.bouts or day.worn for day in self.days)
+
+
+def week_to(patient: Patient, last: date) -> Week:
+    dates = [last - timedelta(days=back) for back in reversed(range(DAYS))]
+    bouts = list(ActivityBout.objects.of(patient).filter(at__date__range=(dates[0], last)))
+    worn = activity_by_day(patient, dates[0], last)
+    return Week(
+        [
+            Day(day, [each for each in bouts if timezone.localdate(each.at) == day], worn.get(day))
+            for day in dates
+        ]
+    )
+
+
+def fitness_verdict(test: FitnessTest, then: Standing) -> str:
+    """The score against healthy people of the same age and sex."""
+    if test.kind == FitnessTest.Kind.CHAIR:
+        if then.sex is None or then.age_years is None:
+            return f"No comparison. {then.build}"
+        fewest = fitness.fewest_usual_stands(sex=then.sex, age_years=then.age_years)
+        if fewest is None:
+            return "Usual scores are known only for ages {} to {}.".format(*fitness.CHAIR_AGES)
+        return f"{_place(test.score, fewest)} for your age, which starts at {fewest}."
+    if isinstance(build := then.build, str):
+        return f"No comparison. {build}"
+    if (norm := fitness.walk_norm(**vars(build))) is None:
+        return "Usual distances are known only for ages {} to {} and common builds.".format(
+            *fitness.WALK_AGES
+        )
+    return (
+        f"{_place(test.score, norm.lower_limit_m)}, which starts at {norm.lower_limit_m:.0f} m. "
+        f"Healthy people of your age and build average {norm.expected_m:.0f} m."
+    )
+
+
+def _place(score: float, lowest_usual: float) -> str:
+    return "In the usual range" if score >= round(lowest_usual) else "Below the usual range"

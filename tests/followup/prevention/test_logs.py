@@ -1,0 +1,118 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from followup.health.food_frequency import GROUPS
+from followup.health.foods import FoodFacts, food_named
+from followup.home.models import Minute
+from followup.home.models.stream import slot_of
+from followup.prevention.catalogue import import_foods, search_foods
+from followup.prevention.models import Serving
+
+
+def days_ago(days):
+    return timezone.localdate() - timedelta(days=days)
+
+
+def eat(pages, name, meal="lunch", **fields):
+    return pages.send(
+        "add_food", query=f"?code={food_named(name).code}", meal=meal, **{"portions": 1, **fields}
+    )
+
+
+def test_the_week_counts_seven_days(pages):
+    pages.send("activity", kind="walking", minutes="60", day=days_ago(7))
+    pages.send("activity", kind="walking", minutes="1,5 h", day=days_ago(6))
+    assert "130 of 150 minutes" in pages.send("activity", kind="running", minutes="20")
+    assert "Goal reached" in pages.send("activity", kind="cycling", minutes="20")
+    assert "60 of 150 minutes" in pages.read("activity", day=days_ago(7))
+
+
+def test_a_day_has_only_so_many_minutes(pages):
+    for _ in range(2):
+        pages.send("activity", kind="walking", minutes="720")
+    assert "more than 24 hours" in pages.send("activity", kind="walking", minutes="1")
+
+
+def test_the_wearable_fills_the_week(pages, household):
+    start = timezone.localtime().replace(hour=9, minute=0) - timedelta(days=1)
+    recording = household.wearable.send("sinus:2")
+    walked = {"steps": 100, "walking_s": 60, "sample_count": 15_000}
+    for number in range(25):
+        at = start + timedelta(minutes=number)
+        Minute.objects.create(
+            patient=household.patient, recording=recording, slot=slot_of(at), at=at, number=number, **walked
+        )
+    shown = pages.send("activity", kind="walking", minutes="20", day=days_ago(1))
+    assert "25 of 150 minutes" in shown
+    assert "Wearable: walking 25 min, 2,500 steps" in shown
+
+
+def test_fitness_tests_are_compared_with_the_patients_peers(pages, answer):
+    assert "No comparison. Height and weight" in pages.send("walk_test", score="400")
+    answer()
+    assert "Six-minute walk: 183 m. Below the usual range" in pages.send("walk_test", score="200 yd")
+    assert "15 stands. In the usual range" in pages.send("chair_test", score="15")
+    assert "0 stands. Below the usual range" in pages.send("chair_test", score="0")
+
+
+def test_a_days_food_against_need(pages, answer):
+    answer()
+    eat(pages, "Banana", portions="1,5")
+    shown = eat(pages, "Soy sauce", grams="50")
+    assert "Banana, 177 g" in shown
+    assert "Energy Low 184 kcal" in shown
+    assert "Sodium High" in shown
+    assert "Goal: 3,400 mg" in shown
+    assert "Where the energy came from" in shown
+    assert "Banana" not in pages.read("food", day=days_ago(1))
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"portions": ""}, "Give the number"),
+        ({"portions": "30"}, "Amount cannot be"),
+        ({"meal": "x"}, "valid choice"),
+    ],
+)
+def test_an_impossible_serving_is_refused(pages, fields, message):
+    assert message in eat(pages, "Watermelon", **fields)
+    assert not Serving.objects.exists()
+
+
+def test_a_meal_followed_by_symptoms_is_recalled(pages):
+    eat(pages, "Coffee, black", "breakfast", day=days_ago(3))
+    eat(pages, "Apple", "lunch", day=days_ago(3))
+    pages.send("meal_symptom", meal="breakfast", day=days_ago(3), symptoms="<b>Palpitations</b>")
+    assert "you noted: <b>Palpitations</b>" in pages.read("add_food", code=food_named("Coffee, black").code)
+    assert "You had symptoms after this food before" in eat(pages, "Coffee, black")
+    assert "you noted" not in eat(pages, "Apple")
+
+
+def test_eating_habits_give_advice_and_a_usual_day(pages, answer):
+    answer()
+    assert "required" in pages.send("habits", fruit=0)
+    shown = pages.send("habits", **dict.fromkeys(GROUPS, 7) | {"fruit": 0})
+    assert GROUPS["fruit"].advice in shown
+    assert "Vitamin C" in shown
+    assert "from your eating habits" in pages.read("report")
+
+
+def test_an_import_adds_foods_and_changes_no_meal(pages):
+    def table(energy_kcal):
+        return [FoodFacts("99001", "Egg purée", "1 jar", 50, {"energy_kcal": energy_kcal})]
+
+    assert import_foods(foods=table(100)) == 1
+    assert [food.name for food in search_foods("egg")] == ["Egg, boiled", "Egg, fried", "Egg purée"]
+    assert "Egg purée" in pages.read("find_food", q="PUREE")
+    pages.send("add_food", query="?code=99001", meal="lunch", portions="1")
+    assert import_foods(foods=table(900)) == 0
+    assert "50 kcal" in pages.read("food")
+
+
+@pytest.mark.parametrize("route", ["food", "find_food", "add_food", "activity", "progress", "profile"])
+def test_a_mangled_address_still_opens(pages, route):
+    query = {"day": "0001-01-01", "since": "x", "meal": "\0", "q": "\0%", "code": "\0", "page": "-1"}
+    assert pages.client.get(pages.url(route), query, follow=True).status_code == 200
