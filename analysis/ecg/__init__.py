@@ -2,11 +2,13 @@
 
 from .filtering import filtered
 from .pipeline import ENGINE_VERSION, analyze, remeasure
+from .quality import ADVICE
 from .result import Analysis, Beat, Finding, PWave, Subject, Urgency
 from .template import MedianBeat, median_beat
 from .titles import TITLES
 
 __all__ = [
+    "ADVICE",
     "ENGINE_VERSION",
     "TITLES",
     "Analysis",

@@ -3,16 +3,19 @@
 import numpy as np
 
 from .filtering import Clean
-from .frames import Mask, around
+from .frames import Mask, Values, around
 from .waves import Waves
 
 #: Slower sampling or a narrower pass band smears a spike until it looks like a QRS.
 LEAST_FS_HZ, LEAST_BAND_HZ = 240, 100
-SPIKE_S = 0.006
-#: Where a spike that paces the ventricles lies, in seconds from the QRS onset.
-NEAR_ONSET_S = (-0.06, 0.03)
-#: A spike is this many times the roughness of the rest of the beat, and this share of the QRS height.
-PROMINENCE, LEAST_OF_QRS = 3.0, 0.08
+#: The part of each beat that is searched, and where a spike may lie in it, in seconds from the QRS onset.
+WINDOW_S, SPIKE_WITHIN_S = (-0.1, 0.2), (-0.06, 0.05)
+#: A spike bends the trace within `SHARP_S` by this share of all that it moves within `NEAR_S`. No QRS does.
+SHARP_S, NEAR_S, SHARPNESS = 0.002, 0.012, 0.4
+#: Its bend is also this many times that of nearly all the beat, and this share of the beat's height.
+PROMINENCE, LEAST_OF_HEIGHT = 5.0, 0.04
+#: A paced ventricle is slow, so narrower beats are not searched.
+SHORTEST_PACED_QRS_S = 0.11
 CHUNK = 2000
 
 
@@ -23,28 +26,30 @@ def can_see_spikes(clean: Clean) -> bool:
 
 def paced_beats(clean: Clean, waves: Waves) -> Mask:
     """Whether a spike starts each beat."""
-    paced = np.zeros(len(waves), bool)
+    paced, signal = np.zeros(len(waves), bool), clean.source
     if not can_see_spikes(clean):
         return paced
-    signal = clean.source
-    onsets = np.rint(np.where(np.isnan(waves["qrs_on"]), waves["r"], waves["qrs_on"]) * clean.step).astype(
-        int
-    )
-    reach = max(1, round(SPIKE_S * signal.fs / 2))
-    offsets = np.arange(round(NEAR_ONSET_S[0] * signal.fs) - reach, round(0.16 * signal.fs))
-    near = offsets[reach:-reach] <= NEAR_ONSET_S[1] * signal.fs
-    for start in range(0, len(waves), CHUNK):
-        beats = signal.samples.take(onsets[start : start + CHUNK, None] + offsets, axis=1, mode="clip")
-        beats = np.nan_to_num(beats, posinf=0, neginf=0).astype(float)
-        bend = np.abs(
-            beats[..., reach:-reach] - (beats[..., : -2 * reach] + beats[..., 2 * reach :]) / 2
-        ).sum(axis=0)
-        spike, height = (
-            bend[:, near].max(axis=1),
-            np.ptp(beats[..., reach:-reach][..., ~near], axis=2).sum(axis=0),
-        )
-        paced[start : start + CHUNK] = (spike > PROMINENCE * bend[:, ~near].max(axis=1)) & (
-            spike > LEAST_OF_QRS * height
+    onsets, ends = waves["qrs_on"] * clean.step, waves["qrs_off"] * clean.step
+    wide = np.flatnonzero(ends - onsets >= SHORTEST_PACED_QRS_S * signal.fs)
+    offsets = np.arange(*(round(edge * signal.fs) for edge in WINDOW_S))
+    for start in range(0, len(wide), CHUNK):
+        chosen = wide[start : start + CHUNK]
+        beats = signal.samples.take(onsets[chosen, None].astype(int) + offsets, axis=1, mode="clip")
+        paced[chosen] = _has_spike(
+            np.nan_to_num(beats, posinf=0, neginf=0).astype(float), offsets / signal.fs, signal.fs
         )
     # A lone spike is more likely an artefact.
     return paced & (around(paced, 4).sum(axis=1) >= 3)
+
+
+def _has_spike(beats: Values, times_s: Values, fs: float) -> Mask:
+    """`beats` is by lead, beat and sample."""
+    step, reach = max(1, round(SHARP_S * fs)), round(NEAR_S * fs)
+    bend = np.abs(beats - (np.roll(beats, step, axis=2) + np.roll(beats, -step, axis=2)) / 2).sum(axis=0)
+    at = np.where((times_s >= SPIKE_WITHIN_S[0]) & (times_s <= SPIKE_WITHIN_S[1]), bend, 0).argmax(axis=1)
+    rows = np.arange(len(at))
+    moved = np.ptp(beats[:, rows[:, None], at[:, None] + np.arange(-reach, reach + 1)], axis=2).sum(axis=0)
+    least = np.maximum(
+        PROMINENCE * np.percentile(bend, 85, axis=1), LEAST_OF_HEIGHT * np.ptp(beats, axis=2).sum(axis=0)
+    )
+    return bend[rows, at] > np.maximum(least, SHARPNESS * moved)

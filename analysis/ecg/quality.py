@@ -19,21 +19,20 @@ LEAST_READABLE_S = 2.0
 AMPLE_S, LEAST_CLEAN_SHARE = 20.0, 0.5
 GOOD_SHARE = 0.9
 
-_WORDS = {
-    LEAD_OFF: ("An electrode is off", "Press each electrode on firmly and check the cable."),
-    MISSING: ("Samples are missing", "Check the cable between the sensor and the recorder."),
-    CLIPPING: (
-        "The signal runs off the scale",
-        "Press each electrode on firmly, keep the patient still and let the trace settle.",
-    ),
-    HUM: (
-        "Mains hum hides the ECG",
-        "Check the reference electrode, and move the leads away from chargers and power cables.",
-    ),
-    NOISE: (
-        "Noise hides the ECG",
-        "Keep the patient still and warm, and replace any loose or dry electrode.",
-    ),
+_REASONS: dict[Problem, str] = {
+    "lead_off": "An electrode is off",
+    "missing": "Samples are missing",
+    "clipping": "The signal runs off the scale",
+    "hum": "Mains hum hides the ECG",
+    "noise": "Noise hides the ECG",
+}
+#: What the crew can do about each problem.
+ADVICE: dict[Problem, str] = {
+    "lead_off": "Press each electrode on firmly and check the cable.",
+    "missing": "Check the cable between the sensor and the recorder.",
+    "clipping": "Press each electrode on firmly, keep the patient still and let the trace settle.",
+    "hum": "Check the reference electrode, and move the leads away from chargers and power cables.",
+    "noise": "Keep the patient still and warm, and replace any loose or dry electrode.",
 }
 
 
@@ -80,7 +79,7 @@ def judge(clean: Clean, legibility: Legibility, *, beat_count: int, arrest: bool
     """The quality of the whole recording. One that shows an `arrest` is never unreadable."""
     seconds = np.bincount(legibility.states, minlength=READABLE + 1) * FRAME_S
     readable_s, lost = seconds[READABLE], 1 - share(legibility.readable)
-    problem, advice = _WORDS[int(seconds[:READABLE].argmax())]
+    problem, advice = _words(seconds[:READABLE])
     scraps = readable_s < min(AMPLE_S, LEAST_CLEAN_SHARE * seconds[CLIPPING:].sum())
     if not arrest and (scraps or readable_s < LEAST_READABLE_S or beat_count < 2):
         if lost < 1 - GOOD_SHARE:
@@ -92,12 +91,18 @@ def judge(clean: Clean, legibility: Legibility, *, beat_count: int, arrest: bool
         return Verdict("fair", f"{problem} for {lost:.0%} of the recording.", advice)
     if (poor := legibility.poor_leads).any():
         states = legibility.by_lead[poor]
-        problem, advice = _WORDS[int(np.bincount(states[states != READABLE]).argmax())]
+        problem, advice = _words(np.bincount(states[states != READABLE]))
         return Verdict("fair", f"{problem} in {_names(clean, poor)}.", advice)
     if legibility.blunted.any():
         reason = f"The peaks are cut off in {_names(clean, legibility.blunted)}."
         return Verdict("fair", reason, "Lower the gain, or move the electrodes closer together.")
     return Verdict("good")
+
+
+def _words(amounts: NDArray) -> tuple[str, str]:
+    """The reason and the advice for the problem of which there is most."""
+    problem = PROBLEMS[amounts.argmax()]
+    return _REASONS[problem], ADVICE[problem]
 
 
 def _names(clean: Clean, leads: Mask) -> str:
