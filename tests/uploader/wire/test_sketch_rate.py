@@ -1,0 +1,47 @@
+import random
+
+import pytest
+
+from uploader.wire import Detector, Profile
+
+
+def listen(*stretches):
+    """Each stretch is a line, a rate and seconds. Reads are late by up to 30 ms, and now and then by 400."""
+    detector, rng, blocks, now_s = Detector(Profile()), random.Random(5), [], 100.0
+    for line, hz, seconds in stretches:
+        start_s, sent = now_s, 0
+        while now_s < start_s + seconds:
+            now_s += 0.02
+            count = int((now_s - start_s) * hz) - sent
+            now_s += 0.4 if rng.random() < 0.02 else rng.uniform(0, 0.03)
+            blocks += detector.feed(line * count, now_s)
+            sent += count
+    return blocks + detector.flush()
+
+
+def rates(blocks):
+    return list(dict.fromkeys(block.stream.fs for block in blocks))
+
+
+@pytest.mark.parametrize("hz", [60, 192, 360, 900])
+def test_the_rate_is_measured_through_late_reads(hz):
+    blocks = listen((b"512\r\n", hz, 60))
+    assert rates(blocks) == [pytest.approx(hz, rel=0.01)]
+    assert blocks[0].stream.clock_trusted and blocks[0].at_s < 100.5
+
+
+def test_faster_lead_off_lines_never_set_the_rate_of_a_trace():
+    blocks = listen((b"!\r\n", 320, 5), (b"512\r\n", 192, 8), (b"!\r\n", 320, 15), (b"512\r\n", 192, 15))
+    assert blocks[0].lead_off
+    assert rates(block for block in blocks if not block.lead_off) == [pytest.approx(192, rel=0.01)]
+
+
+def test_a_changed_rate_is_noticed():
+    blocks = listen((b"512\r\n", 200, 10), (b"512\r\n", 250, 30))
+    assert rates(blocks)[-1] == pytest.approx(250, rel=0.01)
+
+
+@pytest.mark.parametrize(("hz", "seconds"), [(10, 8), (9000, 4), (250, 0.3)])
+def test_a_rate_that_cannot_be_measured_or_used_is_not_trusted(hz, seconds):
+    blocks = listen((b"512\r\n", hz, seconds))
+    assert blocks and not any(block.stream.clock_trusted for block in blocks)
