@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "followup.prevention",
     "review.live",
     "review.alerts",
+    "review.exchange",
     "review",
     "analysis",
     "acquisition",

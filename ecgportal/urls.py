@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("review.urls")),
     path("", include("review.alerts.urls")),
     path("", include("review.live.urls")),
+    path("", include("review.exchange.urls")),
     path("", include("followup.home.urls")),
     path("", include("followup.prevention.urls")),
 ]

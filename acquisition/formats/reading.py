@@ -3,22 +3,21 @@
 import math
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from acquisition.formats import archive, labels, wfdb_record, workbook
+from acquisition.formats import archive, labels, workbook
 from acquisition.formats.assembly import UNITS, assemble
 from acquisition.formats.contents import Channel, EcgFile, Hints, Source
-from acquisition.formats.detection import is_wfdb_header, reader_for
+from acquisition.formats.detection import reader_for
 from acquisition.formats.errors import FormatError
+from acquisition.formats.grouping import recordings_among
 from acquisition.formats.limits import MAX_FILE_BYTES, check_size
 from acquisition.formats.person import tidy
 
-#: Beside a recording in an archive or a folder, these are notes about it.
-_NOT_RECORDINGS = ("readme", "licen", "sha256", "records", "annotators", "thumbs.db", "desktop.ini")
 _WFDB_SIGNAL_SUFFIXES = (".dat", ".mat")
 
 
@@ -60,47 +59,18 @@ def read_bytes(
     return _read(Source(data), _hints(fs, unit, column, gain))
 
 
-def load(path: Path) -> bytes:
-    """The file's bytes, if it is within the limit."""
+def load(path: Path, count: int | None = None) -> bytes:
+    """The file's bytes, or its first `count`, if it is within the limit."""
     try:
         check_size(path.stat().st_size)
         with path.open("rb") as stream:
-            data = stream.read() if path.is_file() else stream.read(MAX_FILE_BYTES + 1)
+            data = stream.read(count if count or path.is_file() else MAX_FILE_BYTES + 1)
     except IsADirectoryError as error:
         raise FormatError("this is a folder; name the files in it") from error
     except OSError as error:
         raise FormatError(f"cannot open the file: {error.strerror}") from error
     check_size(len(data))
     return data
-
-
-def recordings_among(files: Mapping[str, bytes]) -> dict[str, list[str]]:
-    """Each recording's main file, with the files that belong to it. A file's first 16 KiB is enough."""
-    paths = {name: PurePosixPath(name) for name in files}
-    groups: dict[str, list[str]] = {}
-    for name, path in paths.items():
-        if is_wfdb_header(files[name]):
-            named = {str(path.parent / other).casefold() for other in wfdb_record.companions(files[name])}
-            groups[name] = [
-                other
-                for other in files
-                if other != name and (other.casefold() in named or _is_annotation(paths[other], path))
-            ]
-    for members in list(groups.values()):
-        for segment in [member for member in members if member in groups]:
-            members += groups.pop(segment)
-    taken = {*groups, *(member for members in groups.values() for member in members)}
-    alone = [
-        name
-        for name in files
-        if name not in taken and not paths[name].name.lower().startswith(_NOT_RECORDINGS)
-    ]
-    return groups | {name: [] for name in alone}
-
-
-def _is_annotation(path: PurePosixPath, header: PurePosixPath) -> bool:
-    own_recording = path.suffix.lower() in (".csv", ".edf", ".dcm", ".xml", ".scp", ".json", ".zip", ".hea")
-    return (path.parent, path.stem) == (header.parent, header.stem) and not own_recording
 
 
 def _hints(fs: float | None, unit: str | None, column: str | None, gain: float | None) -> Hints:

@@ -1,0 +1,44 @@
+from uuid import UUID
+
+from django.http import HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_GET
+
+from accounts import history
+from accounts.access import SignedInRequest, allow
+from accounts.models import STAFF
+from accounts.refusals import shown_on
+from acquisition.models import Recording
+from review.exchange import originals
+from review.exchange.exporting import export_recording
+from review.exchange.models import Upload
+from review.exchange.pages.forms import ExportForm
+
+
+@allow(*STAFF)
+@require_GET
+def export(request: SignedInRequest, pk: UUID) -> HttpResponse:
+    """The file if the query names a format, and otherwise the form that chooses one."""
+    recording = get_object_or_404(Recording.objects.visible_to(request.user), pk=pk)
+    form = ExportForm(request.GET or None)
+    if form.is_valid():
+        with shown_on(form):
+            return export_recording(recording=recording, actor=request.user, **form.cleaned_data).response()
+    return render(request, "exchange/export.html", {"recording": recording, "form": form})
+
+
+@allow(*STAFF)
+@require_GET
+def original(request: SignedInRequest, pk: UUID) -> StreamingHttpResponse:
+    upload = get_object_or_404(Upload.objects.visible_to(request.user).exclude(recording=None), pk=pk)
+    detail = f"The original file, {upload.name}"
+    history.record(actor=request.user, action="recording.exported", target=upload.recording, detail=detail)
+    headers = {
+        "Content-Disposition": content_disposition_header(True, upload.name),
+        "Content-Length": upload.original.size,
+    }
+    # Never a type that a browser would show: the file is a user's, and may be HTML.
+    return StreamingHttpResponse(
+        originals.pieces(upload.original), "application/octet-stream", headers=headers
+    )

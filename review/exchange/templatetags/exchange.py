@@ -1,0 +1,19 @@
+from django import template
+
+from acquisition.formats.writers import WRITERS
+from acquisition.models import Recording
+from review.exchange.models import Upload
+
+register = template.Library()
+
+
+@register.simple_tag
+def export_formats() -> dict[str, str]:
+    return {key: writer.title for key, writer in WRITERS.items()}
+
+
+@register.simple_tag
+def upload_of(recording: Recording) -> Upload | None:
+    if recording.source != Recording.Source.FILE:
+        return None
+    return Upload.objects.select_related("uploaded_by").filter(recording=recording).first()

@@ -1,0 +1,20 @@
+// Draws an uploaded file's first seconds, and keeps what is added the same as what is shown.
+
+import { Trace, enableGestures } from "./trace/index.js";
+
+const element = document.getElementById("preview");
+if (element) {
+  const part = JSON.parse(document.getElementById("preview-window").textContent);
+  const layout = part.leads.length === 12 && element.clientWidth > 600 ? "grid" : "stacked";
+  const trace = new Trace(element, { layout, labels: false });
+  trace.add(part);
+  enableGestures(trace);
+}
+
+// An answer that has been typed but not yet applied would otherwise be lost without a word.
+const add = document.querySelector("#accept button");
+document.getElementById("questions").addEventListener("input", () => {
+  if (!add) return;
+  add.disabled = true;
+  add.textContent = "Read it again first";
+});
