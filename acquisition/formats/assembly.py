@@ -35,6 +35,7 @@ def assemble(contents: Contents, hints: Hints) -> EcgFile:
         fs,
         names,
         calibrated=calibrated,
+        clock_trusted=contents.clock_trusted,
         pass_band_hz=contents.pass_band_hz,
         lead_off=contents.lead_off,
         joints=contents.joints,

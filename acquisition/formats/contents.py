@@ -12,6 +12,9 @@ from acquisition.signal import Signal
 
 Sex = Literal["male", "female"]
 
+#: No format has a field for an untrusted clock, so our exports say it in these words, which are looked for.
+NOMINAL_RATE = "The sampling rate is only nominal: measure no rate or interval."
+
 
 @dataclass(frozen=True)
 class Demographics:
@@ -84,6 +87,7 @@ class Contents:
     pass_band_hz: tuple[float, float] | None = None
     lead_off: NDArray[np.bool_] | None = None
     joints: tuple[int, ...] = ()
+    clock_trusted: bool = True
     #: Why no channel has a rate, if none has.
     no_rate: str = "the file does not state its sampling rate"
     #: True for a table, which follows no standard: its reader picks the columns, and a given rate wins.

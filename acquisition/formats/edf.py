@@ -37,6 +37,8 @@ def read(source: Source, hints: Hints) -> Contents:
     contents.channels = [_channel(signal, has_gaps) for signal in edf.signals]
     if data[195:197] == b"+D":
         _space_records(contents, data, edf.num_data_records, edf.data_record_duration)
+    elif has_gaps:
+        _drop_padding(contents.channels)
     contents.demographics = _patient(decode(data[8:88]), contents.started_at)
     return contents
 
@@ -52,6 +54,13 @@ def _channel(signal: Any, has_gaps: bool) -> Channel:
         channel.zero = digital_low - low / channel.scale
     channel.absent = digital_low if has_gaps else None
     return channel
+
+
+def _drop_padding(channels: list[Channel]) -> None:
+    """A last record is filled up with missing samples."""
+    padding = min(int(np.argmax(channel.values[::-1] != channel.absent)) for channel in channels)
+    for channel in channels:
+        channel.values = channel.values[: len(channel.values) - padding]
 
 
 def _space_records(contents: Contents, data: bytes, records: int, record_s: float) -> None:

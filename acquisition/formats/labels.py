@@ -32,7 +32,7 @@ _MV_PER_UNIT = {
     **dict.fromkeys(("v", "volt"), 1e3),
 }
 _COUNTS = {"", "count", "adc", "adu", "lsb", "raw", "nu", "au", "a.u.", "unit", "bit", "1", "?", "-", "n/a"}
-_UNIT_AT_END = re.compile(r"(.*?)\s*(?:[(\[]\s*([^()\[\]]*?)\s*[)\]]|[\s_/](\w+))\s*$")
+_UNIT_AT_END = re.compile(r"(.*?)\s*(?:[(\[]\s*([^()\[\]]*?)\s*[)\]]|[\s_/]([^\W_]+))\s*$")
 
 
 def plain(label: str) -> str:
@@ -57,10 +57,10 @@ def is_counts(unit: str) -> bool:
 
 def split_unit(label: str) -> tuple[str, str]:
     """`II (µV)` gives `II` and `µV`. A label that ends in no unit of voltage stays whole."""
-    if mv_per(label):
+    if mv_per(label) and plain(label) != "v":
         return "", label
     found = _UNIT_AT_END.match(label[:200])
-    # "Lead V" is a chest lead.
+    # "V" and "Lead V" are a chest lead.
     if found and mv_per(unit := found[2] or found[3] or "") and not (found[3] and plain(found[1]) == "lead"):
         return found[1], unit
     return label, ""

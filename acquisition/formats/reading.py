@@ -11,7 +11,7 @@ import numpy as np
 
 from acquisition.formats import archive, labels, workbook
 from acquisition.formats.assembly import UNITS, assemble
-from acquisition.formats.contents import Channel, EcgFile, Hints, Source
+from acquisition.formats.contents import NOMINAL_RATE, Channel, EcgFile, Hints, Source
 from acquisition.formats.detection import reader_for
 from acquisition.formats.errors import FormatError
 from acquisition.formats.grouping import recordings_among
@@ -111,7 +111,9 @@ def _read(source: Source, hints: Hints) -> EcgFile:
         source = _unpacked(source)
     name, reader = reader_for(source.data)
     with _as_format_errors(name):
-        return assemble(reader(source, hints), hints)
+        contents = reader(source, hints)
+        contents.clock_trusted = NOMINAL_RATE.encode() not in source.data
+        return assemble(contents, hints)
 
 
 @contextmanager

@@ -13,6 +13,8 @@ _MARKS = (
 _LOOK_BYTES = 65536
 _ONE_BYTE = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254"]
 _TWO_BYTES = ["gb18030", "cp932", "cp949", "big5"]
+#: A header is too short for statistics, but one of these in it settles the code page.
+_USUAL_WORDS = re.compile("(?i)время|экг|отведение|时间|心电|导联|時間|時刻|心電|誘導|시간|심전도")
 
 
 def decode(data: bytes, declared: str | None = None) -> str:
@@ -40,9 +42,12 @@ def _code_page(head: bytes) -> str:
     # Lone high bytes are Western accents or µ, and too few for statistics to place.
     if not re.search(rb"[\x80-\xff]{2}|\x83\xca", head):
         return "cp1252"
+    lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
+    for code_page in _ONE_BYTE + _TWO_BYTES:
+        if _USUAL_WORDS.search(lines.decode(code_page, "replace")):
+            return code_page
     from charset_normalizer import from_bytes
 
-    lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
     has_micro_sign = re.search(rb"[^\x80-\xff]\xb5[Vs]", head)
     best = from_bytes(lines, cp_isolation=_ONE_BYTE + ([] if has_micro_sign else _TWO_BYTES)).best()
     return best.encoding if best else "cp1252"

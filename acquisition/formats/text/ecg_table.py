@@ -12,7 +12,7 @@ from acquisition.formats.text import glitches, statements
 from acquisition.formats.text.columns import ecg_columns, flagged_off
 from acquisition.formats.text.row_kinds import ecg_rows
 from acquisition.formats.text.table import Column, Table, read_table
-from acquisition.formats.text.timing import Timing, find_timing, is_time, names_time, rises
+from acquisition.formats.text.timing import Timing, find_timing, is_time, names_time, places_by_index, rises
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
 
 _RATES_AGREE = 0.01
@@ -35,11 +35,11 @@ def contents_of(table: Table, hints: Hints, format_name: str) -> Contents:
     check_shape(len(signals), len(table.lead_off))
     timing = None if clock_dispute else find_timing(replace(table, columns=clocks), (MIN_FS_HZ, MAX_FS_HZ))
     traces, lead_off = _mended(signals, table.lead_off, notes)
-    if timing:
-        notes += timing.notes
-        check_shape(len(traces), int(timing.places[-1]))
-        traces = [timing.spread(trace) for trace in traces]
-        lead_off = timing.spread(lead_off.astype(float)) > 0
+    if grid := timing or (None if run_on else _by_index(table)):
+        notes += grid.notes
+        check_shape(len(traces), int(grid.places[-1]))
+        traces = [grid.spread(trace) for trace in traces]
+        lead_off = grid.spread(lead_off.astype(float)) > 0
     fs, no_rate = _rate(timing, said, clocks, notes)
     unit, lead = statements.stated_unit(said), statements.stated_lead(said) if len(signals) == 1 else ""
     channels = [
@@ -86,6 +86,13 @@ def _unwrapped(
     clocks = [replace(clock, values=np.repeat(clock.values, len(signals))[:end]) for clock in clocks]
     table = replace(table, lead_off=np.repeat(table.lead_off, len(signals))[:end])
     return table, clocks, [Column(labels.split_unit(signals[0].name)[1], values[:end])]
+
+
+def _by_index(table: Table) -> Timing | None:
+    if (places := places_by_index(table)) is None:
+        return None
+    lost = int(places[-1]) + 1 - len(places)
+    return Timing(1, places, notes=(f"The sample numbers show lost rows, left as gaps: {lost:,}.",))
 
 
 def _mended(

@@ -71,7 +71,7 @@ class Layout:
 def find_layout(lines: Sequence[str]) -> Layout:
     """The delimiter that turns the most cells into numbers, and the style of each column."""
     text = "\n".join(lines)
-    options = [delimiter for delimiter in _DELIMITERS if delimiter in text] + [_WHOLE_LINE]
+    options = [_WHOLE_LINE, *(delimiter for delimiter in _DELIMITERS if delimiter in text)]
     if _has_decimal_commas(lines):
         options = [_WHOLE_LINE]
     tried = {delimiter: _data_rows(Layout(delimiter), lines) for delimiter in options}

@@ -24,6 +24,8 @@ _MAX_PREAMBLE_LINES = 2000
 _MAX_CATEGORIES = 64
 #: Colour codes, NULs, end-of-file and byte-order marks, and the fence of a pasted listing.
 _DEBRIS = re.compile(r"\x1b\[[\d;]*[A-Za-z]|[\0\x1a\ufeff]|```\w*")
+#: What Python prints for a line read from a serial port.
+_BYTES_LITERAL = re.compile(r"(?m)^b'|(\\[rn])+'$")
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,10 @@ class Table:
 def read_table(data: bytes | str) -> Table:
     """Read delimited text in any encoding, with any delimiter, decimal mark, title and status lines."""
     text = decode(data) if isinstance(data, bytes) else data
-    text = one_sample_a_line(_DEBRIS.sub("", text).replace("\r\n", "\n").replace("\r", "\n"))
+    text = _DEBRIS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").strip("\n")
+    if "\nb'" in text[:_SAMPLE_CHARS]:
+        text = _BYTES_LITERAL.sub("", text)
+    text = one_sample_a_line(text)
     layout = find_layout(_sample(text))
     if len(layout.styles) > MAX_COLUMNS:
         raise FormatError(f"the table has {len(layout.styles):,} columns, and the limit is {MAX_COLUMNS:,}")
@@ -189,7 +194,7 @@ class _Parser:
         row = [style.value(cell) for style, cell in zip(self.layout.styles, padded, strict=False)]
         unread = [padded[k] for k in self.numeric if math.isnan(row[k])]
         surplus = [cell for cell in cells[self.width :] if kind_of(cell) != "text"]
-        if unread and any(map(marks_lead_off, cells)):
+        if unread and any(map(marks_lead_off, [*cells, line])):
             self.lead_off.append(place)
         elif any(map(is_words, unread)) or (line.startswith("#") and is_words(line)):
             self._count("message", line)

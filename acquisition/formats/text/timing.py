@@ -1,7 +1,7 @@
 """The sampling rate, and the gaps, that a column of times shows."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +25,12 @@ _SECONDS_IN = (
     (r"\b(s|secs?|second\w*|se[gk]und\w*|с)\b", 1.0),
 )
 _DAY_S = 86400
+#: A millisecond clock near 1 kHz also steps by one, but less often than this.
+_INDEX_SHARE = 0.985
 #: A longer silence is marked as a joint instead of being filled with missing samples.
 _LONGEST_GAP_S = 60
+#: A clock that goes back by more was reset.
+_RESET_S = 1
 #: Shorter delays that recur are a busy loop's jitter, and count towards the mean rate.
 _SHORTEST_GAP_S = 0.05
 #: The share by which the rate may drift before the samples are moved onto an even grid.
@@ -41,7 +45,6 @@ class Timing:
     #: Places that follow a reset of the clock or a very long silence.
     joints: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
-    column: str = ""
 
     def spread(self, values: Floats) -> Floats:
         """`values`, one per row, on the even grid, with NaN in the gaps."""
@@ -68,10 +71,20 @@ def find_timing(table: Table, rates_hz: tuple[float, float]) -> Timing | None:
         if len(rows) < 3 or stamps[-1] == stamps[0]:
             continue
         period = _period(rows, stamps, _is_host_clock(column))
+        rows, stamps = _burst_starts(rows, stamps, period)
         for unit_s in _units(column):
             if period > 0 and rates_hz[0] * 0.99 <= 1 / (period * unit_s) <= rates_hz[1] * 1.01:
-                timing = _fit(rows, stamps * unit_s, period * unit_s, _tick(stamps) * unit_s, len(times))
-                return replace(timing, column=column.name)
+                return _fit(rows, stamps * unit_s, period * unit_s, _tick(stamps) * unit_s, len(times))
+    return None
+
+
+def places_by_index(table: Table) -> Floats | None:
+    """Each row's place by a column of sample numbers, if that shows lost rows."""
+    for column in table.columns:
+        steps = np.diff(column.values)
+        counts = column.kind == "number" and len(steps) > 50 and np.mean(steps == 1) >= _INDEX_SHARE
+        if counts and (steps >= 1).all() and len(steps) < steps.sum() < 2 * len(steps):
+            return column.values - column.values[0]
     return None
 
 
@@ -87,7 +100,7 @@ def is_time(column: Column) -> bool:
         return False
     steps = np.diff(column.values[~np.isnan(column.values)][:100_000])
     counts_packets = np.mean(steps == 0) > 0.8 and np.median(steps[steps > 0]) == 1
-    return bool(np.mean(steps == 1) < 0.985 and (names_time(column.name) or not counts_packets))
+    return bool(np.mean(steps == 1) < _INDEX_SHARE and (names_time(column.name) or not counts_packets))
 
 
 def names_time(name: str) -> bool:
@@ -143,11 +156,21 @@ def _ticks(times: Floats) -> tuple[NDArray[np.intp], Floats]:
     return rows[keep], stamps[keep] - stamps[keep][0]
 
 
+def _burst_starts(rows: NDArray[np.intp], stamps: Floats, period: float) -> tuple[NDArray[np.intp], Floats]:
+    """Where a host stamped buffered rows as fast as it could, only a burst's first stamp is a time."""
+    steps = np.diff(stamps) / np.diff(rows)
+    starts = np.flatnonzero((steps > period) | (steps < 0)) + 1
+    if np.mean(steps < period / 4) < 0.4 or len(starts) < 3:
+        return rows, stamps
+    return rows[starts], stamps[starts]
+
+
 def _tick(stamps: Floats) -> float:
     """The last decimal place that the stamps use."""
-    steps = np.diff(stamps[:2000])
+    elapsed = stamps[1:2000] - stamps[0]
     for tick in 10.0 ** np.arange(0, -7, -1):
-        if np.median(np.abs(steps)) > tick / 2 and np.abs(steps / tick - np.round(steps / tick)).max() < 0.01:
+        ticks = elapsed / tick
+        if np.abs(ticks).max() > 0.5 and np.abs(ticks - np.round(ticks)).max() < 0.01:
             return float(tick)
     return 0.0
 
@@ -166,7 +189,7 @@ def _period(rows: NDArray[np.intp], stamps: Floats, host: bool) -> float:
 def _fit(rows: NDArray[np.intp], stamps: Floats, period: float, tick: float, count: int) -> Timing:
     steps, strides = np.diff(stamps), np.diff(rows)
     lost_s = _lost_time(rows, stamps, period, tick)
-    broken = (steps < -1) | (lost_s > _LONGEST_GAP_S)
+    broken = (steps < -_RESET_S) | (lost_s > _LONGEST_GAP_S)
     if lost_s[~broken].sum() > 4 * count * period:
         broken |= lost_s > 0
     sound = ~broken & (lost_s == 0)
@@ -197,12 +220,13 @@ def _lost_time(rows: NDArray[np.intp], stamps: Floats, period: float, tick: floa
     """For each step, the delay that later rows never make up. A burst makes up its delay; a gap does not."""
     from scipy.ndimage import minimum_filter1d
 
-    lag = stamps - rows * period
-    delay = np.diff(lag)
+    steps = np.diff(stamps)
+    delay = np.where(steps < -_RESET_S, 0, steps - np.diff(rows) * period)
+    lag = np.r_[0, np.cumsum(delay)]
     ahead = max(4, round(2 / period * len(rows) / (rows[-1] - rows[0])))
     lasting = minimum_filter1d(lag, ahead, origin=-(ahead // 2), mode="nearest")[1:] - lag[:-1]
     lost = (delay > max(0.75 * period, 1.5 * tick)) & (lasting > delay / 2)
-    in_bursts = np.mean(np.abs(np.diff(stamps) - period) > max(period / 2, tick)) > 0.2
+    in_bursts = np.mean(np.abs(steps - period) > max(period / 2, tick)) > 0.2
     if in_bursts:
         # The last burst has no later rows to make up its delay.
         lost &= delay > max(5 * _SHORTEST_GAP_S, 1.5 * np.sort(delay)[-min(len(delay), 4)])

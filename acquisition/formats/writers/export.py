@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from acquisition.formats.contents import Demographics
+from acquisition.formats.contents import NOMINAL_RATE, Demographics
 from acquisition.formats.labels import standard_lead
 from acquisition.signal import Signal
 
@@ -72,7 +72,7 @@ class Export:
         if not self.signature:
             lines.append("The findings and marks are a machine's, and unconfirmed.")
         if not self.signal.clock_trusted:
-            lines.append("The sampling rate is only nominal: measure no rate or interval.")
+            lines.append(NOMINAL_RATE)
         if not self.signal.calibrated:
             lines.append("The trace is not calibrated: measure no amplitude.")
         return lines
