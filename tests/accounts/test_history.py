@@ -1,0 +1,72 @@
+from datetime import UTC, datetime
+
+import pytest
+from django.core.management.color import no_style
+from django.db import IntegrityError, connection, transaction
+
+from accounts import history, services
+from accounts.models import Event
+from acquisition.attaching import attach
+
+
+def actions(client, **query):
+    return [event.action for event in client.get("/history/", query).context["page"]]
+
+
+@pytest.mark.parametrize(
+    "statement", ["UPDATE accounts_event SET detail = 'x'", "DELETE FROM accounts_event", "empty the table"]
+)
+def test_the_database_refuses_to_rewrite_it(operator, statement):
+    if statement == "empty the table":
+        statement = connection.ops.sql_flush(no_style(), ["accounts_event"])[0]
+        connection.check_constraints()
+    with (
+        pytest.raises(IntegrityError, match="append-only"),
+        transaction.atomic(),
+        connection.cursor() as cursor,
+    ):
+        cursor.execute(statement)
+    assert Event.objects.get().detail == "operator"
+
+
+def test_users_see_their_own_and_admins_everyones(client_for, operator, practitioner, admin, patient):
+    history.record(actor=practitioner, action="patient.viewed", target=patient)
+    services.set_role(user=operator, role="practitioner", actor=admin)
+    own = client_for(operator)
+    assert actions(own) == ["sign_in.succeeded", "user.role_changed", "user.added"]
+    assert actions(own, about=patient.pk) == actions(own, about=practitioner.pk) == []
+    assert actions(client_for(admin), about=patient.pk) == ["patient.viewed"]
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ({"q": "operator sample patient"}, ["patient.viewed"]),
+        ({"q": "hopital"}, ["recording.exported"]),
+        ({"kind": "exports"}, ["recording.exported"]),
+        ({"kind": "views"}, ["patient.viewed"]),
+        ({"since": "2020-03-01", "until": "2020-03-01"}, ["device.added"]),
+        ({"until": "2020-02-29"}, []),
+    ],
+)
+def test_it_is_searched(client_for, operator, admin, patient, query, found):
+    Event.objects.create(action="device.added", at=datetime(2020, 3, 1, 23, 59, 59, tzinfo=UTC))
+    history.record(actor=operator, action="patient.viewed", target=patient)
+    history.record(actor=operator, action="recording.exported", detail="For l'Hôpital Nord")
+    assert actions(client_for(admin), **query) == found
+
+
+@pytest.mark.parametrize(
+    "query", [{"until": "9999-12-31"}, {"since": "soon"}, {"q": "a\x00"}, {"about": "7"}]
+)
+def test_a_bad_filter_is_named(client_for, admin, query):
+    assert list(client_for(admin).get("/history/", query).context["filters"].errors) == list(query)
+
+
+def test_a_patients_history_has_views_of_their_ecg_from_before_it_was_attached(
+    client_for, ambulance, operator, admin, patient
+):
+    recording = ambulance.open()
+    history.record(actor=operator, action="recording.viewed", target=recording)
+    attach(recording=recording, patient=patient, actor=operator)
+    assert actions(client_for(admin), about=patient.pk) == ["recording.attached", "recording.viewed"]

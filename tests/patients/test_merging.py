@@ -1,0 +1,73 @@
+import pytest
+from django.core.exceptions import ValidationError
+
+from acquisition.attaching import attach
+from patients import merging, services
+from patients.models import Patient, Photo
+
+
+@pytest.fixture
+def unknown(operator):
+    return services.add_patient(
+        actor=operator, sex="female", blood_type="O+", smoker=True, conditions="Pacemaker"
+    )
+
+
+def test_everything_moves_and_the_kept_details_win(
+    client_for, operator, make_user, ambulance, unknown, patient
+):
+    recording = attach(recording=ambulance.open(), patient=unknown, actor=operator)
+    caretaker = make_user("caretaker")
+    services.link_care(patient=unknown, user=caretaker, actor=operator)
+    services.set_photo(patient=unknown, jpeg=b"picture", actor=operator)
+    services.edit_patient(patient=patient, actor=operator, conditions="Asthma")
+    client, path = client_for(operator), f"/patients/{unknown.pk}/merge/{patient.pk}/"
+
+    assert client.get(path).context["disagreements"] == ["Sex"]
+    assert client.post(path).url == patient.get_absolute_url()
+
+    kept = Patient.objects.current().get()
+    assert (kept.sex, kept.blood_type, kept.smoker, kept.conditions) == (
+        "male",
+        "O+",
+        True,
+        "Asthma\nPacemaker",
+    )
+    assert list(kept.recordings.all()) == [recording]
+    assert bytes(Photo.objects.get(patient=kept).jpeg) == b"picture"
+    assert list(Patient.objects.visible_to(caretaker)) == [kept]
+    assert patient.get_absolute_url() in client.get(unknown.get_absolute_url()).text
+
+
+def test_a_merged_record_cannot_be_merged_restored_or_edited(unknown, patient):
+    stale = Patient.objects.get(pk=unknown.pk)
+    merging.merge(source=unknown, target=patient, actor=None)
+    for change in (
+        lambda: merging.merge(source=stale, target=services.add_patient(actor=None), actor=None),
+        lambda: services.set_archived(patient=stale, archived=False, actor=None),
+        lambda: services.edit_patient(patient=stale, actor=None, name="N"),
+    ):
+        with pytest.raises(ValidationError, match="merged into Sample Patient"):
+            change()
+
+
+def test_no_merge_makes_a_loop(unknown, patient):
+    with pytest.raises(ValidationError, match="another record"):
+        merging.merge(source=patient, target=patient, actor=None)
+    merging.merge(source=unknown, target=patient, actor=None)
+    with pytest.raises(ValidationError, match="archived"):
+        merging.merge(source=patient, target=unknown, actor=None)
+
+
+def test_an_earlier_merge_follows_a_later_one(unknown, patient):
+    last = services.add_patient(actor=None, name="Sample Last")
+    merging.merge(source=unknown, target=patient, actor=None)
+    merging.merge(source=patient, target=last, actor=None)
+    assert Patient.objects.get(pk=unknown.pk).merged_into == last
+
+
+def test_a_likely_duplicate_is_pointed_out(client_for, operator, patient, unknown):
+    twin = services.add_patient(actor=None, name="PATIENT Samplé", birth_date=patient.birth_date)
+    services.add_patient(actor=None, name=patient.name)
+    assert list(client_for(operator).get(patient.get_absolute_url()).context["duplicates"]) == [twin]
+    assert not merging.likely_duplicates(unknown)
