@@ -41,6 +41,7 @@ class DeviceForm(forms.ModelForm):
     )
     clock_trusted = forms.NullBooleanField(
         label="Sample clock",
+        required=False,
         widget=forms.Select(choices=[*_NOT_SET, ("True", "Trusted"), ("False", "Not trusted")]),
         help_text="Without a trusted clock, no rate or interval is given.",
     )
