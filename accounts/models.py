@@ -29,6 +29,8 @@ class Gender(models.TextChoices):
     MALE = "male"
     OTHER = "other"
 
+    __empty__ = "Prefer not to say"
+
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":

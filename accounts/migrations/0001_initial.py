@@ -49,7 +49,12 @@ class Migration(migrations.Migration):
                     "gender",
                     models.CharField(
                         blank=True,
-                        choices=[("female", "Female"), ("male", "Male"), ("other", "Other")],
+                        choices=[
+                            (None, "Prefer not to say"),
+                            ("female", "Female"),
+                            ("male", "Male"),
+                            ("other", "Other"),
+                        ],
                         max_length=10,
                     ),
                 ),

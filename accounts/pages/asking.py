@@ -35,7 +35,7 @@ class AccountForm(NewPasswordForm, RoleForm):
     birth_date = forms.DateField(
         label="Date of birth", validators=[plausible_birth_date], widget=DatePicker({"autocomplete": "bday"})
     )
-    gender = forms.ChoiceField(choices=[("", "Prefer not to say"), *Gender.choices], required=False)
+    gender = forms.ChoiceField(choices=Gender.choices, required=False)
 
     field_order = ["name", "username", "email", "birth_date", "gender", "role", "reason"]
 
