@@ -93,7 +93,6 @@ def test_an_admin_registers_a_device_and_identifies_a_patient(live_server, open_
     page = open_page(live_server, admin, viewport=PHONE)
     page.on("dialog", lambda dialog: dialog.accept())
 
-    press(page, "More")
     follow(page, "Devices", "Devices")
     follow(page, "Register a device", "Register")
     fill(page, {"Name": "Ambulance 3"})
@@ -106,6 +105,7 @@ def test_an_admin_registers_a_device_and_identifies_a_patient(live_server, open_
     arrive(page, "Revoked")
     assert page.request.get("/api/v1/device/", headers=bearer).status == 401
 
+    press(page, "More")
     follow(page, "Patients", "Patients")
     follow(page, "Add a patient", "Add a patient")
     fill(page, {"Name": "Sample Éloïse"})

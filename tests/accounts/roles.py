@@ -1,0 +1,78 @@
+"""Who should get into which route, written from docs/admin.md's table of roles and not from the views.
+
+The first matching line applies. A line that names one route is exact. A line with `*` is a ceiling:
+a route under it may admit fewer roles, never more.
+"""
+
+OPERATOR, PRACTITIONER, ADMIN = {"operator"}, {"practitioner"}, {"admin"}
+PATIENT, CARETAKER = {"patient"}, {"caretaker"}
+STAFF = OPERATOR | PRACTITIONER | ADMIN
+FOLLOW_UP = PRACTITIONER | PATIENT | CARETAKER
+SIGNED_IN = STAFF | PATIENT | CARETAKER
+ANYONE = SIGNED_IN | {"stranger"}
+#: No sign-in opens these, whatever its role.
+TOKEN_ONLY = set()
+
+ROLES = {
+    # The way in, and what holds no one's data
+    "accounts:sign_in": ANYONE,
+    "accounts:sign_in_code": ANYONE,
+    "accounts:sign_out": ANYONE,
+    "accounts:request_account": ANYONE,
+    "accounts:forgot_password": ANYONE,
+    "accounts:reset_password": ANYONE,
+    "followup:join": ANYONE,
+    "healthz": ANYONE,
+    "api_reference": ANYONE,
+    "api_schema": ANYONE,
+    "alerts:service_worker": ANYONE,
+    # Programs
+    "metrics": TOKEN_ONLY,
+    "*api:*": TOKEN_ONLY,
+    "prevention:device_cuff": TOKEN_ONLY,
+    # One's own account and alerts
+    "home": SIGNED_IN,
+    "accounts:profile": SIGNED_IN,
+    "accounts:change_password": SIGNED_IN,
+    "accounts:two_step": SIGNED_IN,
+    "accounts:activity": SIGNED_IN,
+    "accounts:request_role": STAFF,
+    "accounts:withdraw_request": STAFF,
+    "accounts:history": STAFF,
+    "alerts:banner": SIGNED_IN,
+    "alerts:open": SIGNED_IN,
+    "alerts:see": PATIENT | CARETAKER,
+    "alerts:mine": FOLLOW_UP,
+    "alerts:*subscribe": FOLLOW_UP,
+    # Move labels, confirm findings, sign, take a clinical alert
+    "review:sign": PRACTITIONER,
+    "review:correct_marks": PRACTITIONER,
+    "review:restore_marks": PRACTITIONER,
+    "alerts:take": PRACTITIONER,
+    "alerts:set_duty": PRACTITIONER,
+    # Patients, recordings, upload, attach, statistics
+    "patients:list": STAFF,
+    "patients:*": STAFF,
+    "review:list": STAFF,
+    "review:viewer": STAFF,
+    "review:attach": STAFF,
+    "review:statistics": STAFF,
+    "review:*": STAFF,
+    "exchange:upload": STAFF,
+    "exchange:*": STAFF,
+    "live:*": STAFF,
+    "alerts:list": STAFF,
+    # Approve accounts and roles, devices, set up alerts
+    "accounts:requests": ADMIN,
+    "accounts:*": ADMIN,
+    "devices:list": ADMIN,
+    "devices:*": ADMIN,
+    "alerts:*": ADMIN,
+    # Follow-up. Which patient a role reaches there is tested in tests/followup.
+    "followup:panel": PRACTITIONER,
+    "followup:enrol": PRACTITIONER,
+    "followup:end": PRACTITIONER,
+    "followup:today": FOLLOW_UP,
+    "followup:*": FOLLOW_UP,
+    "prevention:*": FOLLOW_UP,
+}
