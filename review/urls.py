@@ -1,6 +1,6 @@
 from django.urls import path
 
-from review.views import attach, crew, lists, marks, report, trace, upkeep, viewer
+from review.views import attach, crew, lists, marks, report, statistics, trace, upkeep, viewer
 
 app_name = "review"
 
@@ -24,4 +24,6 @@ urlpatterns = [
     path("ecgs/<uuid:pk>/archive/", upkeep.archive, name="archive"),
     path("ecgs/<uuid:pk>/restore/", upkeep.restore, name="restore"),
     path("ecgs/<uuid:pk>/analyse/", upkeep.analyse, name="analyse"),
+    path("statistics/", statistics.statistics, name="statistics"),
+    path("statistics/<slug:name>.csv", statistics.download, name="statistics_csv"),
 ]

@@ -68,6 +68,7 @@ wireShortcuts(byId("shortcuts"), trace, {
   speed: () => settings.cycle("speed"),
   gain: () => settings.cycle("gain"),
   layout: () => settings.cycle("layout"),
+  wide: () => settings.toggleWide(),
   reset: () => settings.reset(),
   zoomIn: () => zoomBy(trace, 1.25),
   zoomOut: () => zoomBy(trace, 0.8),

@@ -2,11 +2,13 @@
 
 const NARROW_PX = 620; // below this the 3x4 page is too small to read
 const ROWS = { narrow: 2, wide: 3 };
+const WIDE = "viewer.wide";
 
 export class Settings {
   constructor(form, trace, source) {
     Object.assign(this, { form, trace, source });
     form.addEventListener("change", () => this.#apply());
+    if (localStorage.getItem(WIDE)) this.#toggle("wide");
     this.reset();
   }
 
@@ -32,6 +34,11 @@ export class Settings {
 
   toggleLabels() {
     this.trace.set({ labels: this.#toggle("labels") });
+  }
+
+  /** The style sheet follows the button. The choice is kept for the next ECG. */
+  toggleWide() {
+    localStorage.setItem(WIDE, this.#toggle("wide") ? "yes" : "");
   }
 
   #toggle(name) {

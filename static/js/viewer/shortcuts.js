@@ -8,6 +8,7 @@ const KEYS = {
   v: "speed",
   g: "gain",
   y: "layout",
+  w: "wide",
   0: "reset",
   c: "calipers",
   e: "editor",

@@ -1,0 +1,1 @@
+"""Counts of patients, users and reviews, as charts and as CSV."""
