@@ -88,7 +88,7 @@ def test_an_ecg_goes_from_the_serial_port_to_a_signed_diagnosis(ecg_data, portal
         doctor.get_by_role("link", name=f"Sample {name}").click()
         expect(doctor.locator("canvas").first).to_be_visible()
         for choice in doctor.get_by_label("Agree", exact=True).all():
-            choice.check()
+            choice.check(force=True)
         doctor.fill("[name=diagnosis]", f"Diagnosis of record {name}")
         doctor.get_by_role("button", name="Sign", exact=True).click()
 

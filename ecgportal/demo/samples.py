@@ -13,9 +13,15 @@ from acquisition import ingest
 from acquisition.attaching import attach
 from acquisition.devices import add_device
 from acquisition.models import Block, Device, Recording
+from analysis import jobs
+from analysis.models import Job
 from analysis.simulator import simulate
 from patients.models import Patient
+from review.exchange.demo import add_sample_file
 from review.live.services import add_vitals, describe_transport
+from review.models import Case
+from review.readings import Reading
+from review.signoff import sign
 
 PASSWORD = "try-the-portal"
 _STAFF = {"doctor": Role.PRACTITIONER, "crew": Role.OPERATOR, "admin": Role.ADMIN}
@@ -31,7 +37,7 @@ def sign_ins() -> list[tuple[str, str]]:
 def add_once() -> None:
     if User.objects.exists():
         return
-    _, crew, _ = (
+    doctor, crew, _ = (
         add_user(username=name, role=role, password=PASSWORD, name=f"Sample {name.title()}")
         for name, role in _STAFF.items()
     )
@@ -46,7 +52,7 @@ def add_once() -> None:
         ]
     )
     device, _ = add_device(name="Sample ambulance 2")
-    _send(device, "sinus:10", first, leads=12, minutes_ago=60 * 24 * 90)
+    earlier = _send(device, "sinus:10", first, leads=12, minutes_ago=60 * 24 * 90)
     _send(device, "sinus:30", third, leads=1, minutes_ago=40)
     _send(device, "af:60:rate=118", second, leads=1, minutes_ago=25)
     _send(device, "sinus:40,pvc:30,lead_off:8,bigeminy:20,sinus:80", None, leads=1, minutes_ago=15)
@@ -59,6 +65,16 @@ def add_once() -> None:
         minutes=15,
     )
     add_vitals(recording=infarct, author=crew, systolic_mmhg=104, diastolic_mmhg=68, spo2_percent=95, pain=8)
+    add_sample_file(actor=crew)
+
+    while jobs.run_next(Job.Lane.LIVE):
+        pass
+    sign(
+        case=Case.objects.get(pk=earlier.pk),
+        signer=doctor,
+        seen=Reading.of(earlier),
+        confirmed=["sinus_rhythm"],
+    )
 
 
 def _send(device: Device, rhythm: str, patient: Patient | None, *, leads: int, minutes_ago: int) -> Recording:

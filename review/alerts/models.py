@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from acquisition.models import Recording
+from analysis.ecg import TITLES
 from patients.models import Patient
 
 phone_number = RegexValidator(r"^\+?[0-9][0-9 ().-]*$", "Enter a phone number, in digits.")
@@ -151,6 +152,10 @@ class Alert(models.Model):
     @property
     def is_unanswered(self) -> bool:
         return not (self.taken_at or self.closed_at)
+
+    @property
+    def is_machine_finding(self) -> bool:
+        return self.kind in TITLES
 
     @property
     def span(self) -> tuple[float, float] | None:

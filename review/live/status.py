@@ -8,17 +8,18 @@ from django.utils import timezone
 
 from acquisition.models import Recording
 from acquisition.samples import read_signal
-from analysis.ecg import TITLES
+from analysis.ecg import ADVICE, TITLES
 from analysis.models import Result
 
 #: Frames come at least once a second.
 STALLED_AFTER = timedelta(seconds=3)
+#: A start time can be a few seconds off, and a sample clock can run a little slow.
+_DELAYED_S, _CLOCK_DRIFT = 10, 0.01
 #: A reading that ended this long before the trace does no longer describes the patient.
 _STALE_S = 10
 #: A fault counts as present when it lasted into the final seconds of the last reading.
 _PRESENT_S = 2
 _FAULTS = {"lead_off": "Electrode off", "hum": "Mains hum", "clipping": "Clipping", "noise": "Noise"}
-ADVICE = dict.fromkeys(_FAULTS, "Check the electrodes.")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ def status_of(recording: Recording) -> Status:
         return Status(recording.state, findings=findings)
     if timezone.now() - recording.last_frame_at > STALLED_AFTER:
         return Status("stalled", findings=findings)
+    if _is_delayed(recording):
+        return Status("delayed", findings=findings)
 
     fresh = result is not None and (recording.length - result.length) / recording.fs <= _STALE_S
     if problem := _flagged_now(recording) or (fresh and _present_fault(summary)):
@@ -51,6 +54,12 @@ def status_of(recording: Recording) -> Status:
         return Status("live", findings=findings)
     advice = summary["advice"] if summary["quality"] == "unreadable" else None
     return Status("live", summary["heart_rate_bpm"], summary["quality"], None, advice, findings)
+
+
+def _is_delayed(recording: Recording) -> bool:
+    """Frames are arriving, but they are a backlog."""
+    behind_s = (timezone.now() - recording.time_of(recording.duration_s)).total_seconds()
+    return recording.clock_trusted and behind_s > _DELAYED_S + _CLOCK_DRIFT * recording.duration_s
 
 
 def _flagged_now(recording: Recording) -> Any:

@@ -25,9 +25,8 @@ function check() {
   audio ??= new AudioContext();
   // A browser stays silent until the page has been touched, so say so rather than fail quietly.
   const muted = audio.state !== "running";
-  const button = document.querySelector("[data-alarm-muted]");
-  button.hidden = !muted;
-  button.parentElement.hidden = !muted && !button.previousElementSibling.textContent.trim();
+  const note = document.querySelector("[data-alarm-muted]");
+  if (note) note.hidden = !muted;
   if (muted || performance.now() - soundedAt < EVERY_MS[urgency]) return;
   soundedAt = performance.now();
   sound(BEEPS[urgency]);

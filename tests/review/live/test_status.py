@@ -1,16 +1,22 @@
 from datetime import timedelta
 
+import numpy as np
 import pytest
 from django.utils import timezone
 
 from acquisition.models import Recording
+from acquisition.signal import Signal
 from analysis.simulator import simulate
 from review.live.status import status_of
 from tests.fixtures.recordings import run_jobs
 
 
-def now(recording, silent_s=0):
-    Recording.objects.update(last_frame_at=timezone.now() + timedelta(seconds=-silent_s or 600))
+def now(recording, silent_s=0, behind_s=0):
+    """However slowly the test runs, the link is as fresh as it says."""
+    Recording.objects.update(
+        last_frame_at=timezone.now() + timedelta(seconds=-silent_s or 600),
+        started_at=timezone.now() - timedelta(seconds=recording.duration_s + (behind_s or -600)),
+    )
     recording.refresh_from_db()
     return status_of(recording)
 
@@ -30,11 +36,13 @@ def test_lead_off_is_told_with_the_frame_that_flags_it(ambulance):
     assert "electrode" in status.advice.lower()
 
 
-@pytest.mark.parametrize(
-    ("trouble", "fault"), [("hum:6:hum_mv=1.5:gain=0.01", "Mains hum"), ("sinus:6:gain=40", "Clipping")]
-)
-def test_a_fault_is_told_while_it_lasts(ambulance, trouble, fault):
-    recording = ambulance.send(f"sinus:20,{trouble}", finish=False)
+@pytest.mark.parametrize(("hz", "mv", "fault"), [(50, 1.5, "Mains hum"), (1.3, 6, "Clipping")])
+def test_a_fault_is_told_while_it_lasts(ambulance, hz, mv, fault):
+    recording = ambulance.send("sinus:20", finish=False)
+    ambulance.append(
+        recording, Signal(mv * np.sin(2 * np.pi * hz * np.arange(1500)[None] / 250), 250, ("II",))
+    )
+    run_jobs()
     assert (now(recording).fault, now(recording).heart_rate_bpm) == (fault, None)
     assert now(recording).advice
     ambulance.append(recording, simulate("sinus:10").signal)
@@ -46,3 +54,8 @@ def test_a_rate_from_long_ago_is_not_shown(ambulance):
     recording = ambulance.send("sinus:20", finish=False)
     ambulance.append(recording, simulate("sinus:15").signal)
     assert now(recording).heart_rate_bpm is None
+
+
+def test_a_backlog_is_not_passed_off_as_live(ambulance):
+    status = now(ambulance.send("sinus:20", finish=False), behind_s=300)
+    assert (status.link, status.heart_rate_bpm) == ("delayed", None)
