@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from accounts.models import User
     from review.exchange.bundles import Bundle
 
-IMPORTED, ALREADY_HERE, NOT_READ = "imported", "already here", "not read"
+IMPORTED, READABLE, ALREADY_HERE, NOT_READ = "imported", "readable", "already here", "not read"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,8 @@ def run(args: argparse.Namespace) -> int:
             file=sys.stderr if outcome == NOT_READ else sys.stdout,
             flush=True,
         )
-    print(", ".join(f"{tally[outcome]} {outcome}" for outcome in (IMPORTED, ALREADY_HERE, NOT_READ)) + ".")
+    outcomes = (READABLE if args.dry_run else IMPORTED, ALREADY_HERE, NOT_READ)
+    print(", ".join(f"{tally[outcome]} {outcome}" for outcome in outcomes) + ".")
     if args.dry_run:
         print("That was a dry run: nothing was stored.")
     elif tally[IMPORTED]:
@@ -89,7 +90,7 @@ def _import(bundle: "Bundle", actor: "User | None", args: argparse.Namespace) ->
     ecg, answers = _read(data, file_options(args))
     about = f"{ecg.format}, {ecg.signal.duration_s:,.0f} s at {ecg.signal.fs:g} Hz"
     if args.dry_run:
-        return (ALREADY_HERE if importing.same_ecg(ecg) else IMPORTED), about
+        return (ALREADY_HERE if importing.same_ecg(ecg) else READABLE), about
     outcome = importing.import_file(name=bundle.name, data=data, actor=actor, answers=answers, ecg=ecg)
     return (ALREADY_HERE if outcome.duplicate else IMPORTED), f"{outcome.upload.recording}, {about}"
 

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_TICK_S = 1.0
+_TICK_S = _QUIET_FOR_S = 1.0
 
 
 class Progress:
@@ -37,7 +37,7 @@ class Progress:
 
     def _tick(self, name: str, finished: threading.Event) -> None:
         while True:
-            if (elapsed_s := time.monotonic() - self._began) >= _TICK_S:
+            if (elapsed_s := time.monotonic() - self._began) >= _QUIET_FOR_S:
                 line = f"[{self._done}/{self._total}, {elapsed_s:.0f} s] {name}"
                 width = shutil.get_terminal_size().columns - 1
                 print(f"\r\x1b[K{line[:width]}", end="", file=sys.stderr, flush=True)

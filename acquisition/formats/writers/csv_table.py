@@ -1,7 +1,6 @@
 """CSV: the time, then a column for each lead. A missing sample is an empty cell."""
 
 import io
-import math
 
 import numpy as np
 
@@ -16,7 +15,7 @@ def write(export: Export) -> bytes:
     unit = "mV" if signal.calibrated else "counts"
     # A nominal rate gives no times, and whoever reads the file is asked for one instead.
     names = ["time_s" if signal.clock_trusted else "sample", *(f"{lead} ({unit})" for lead in signal.leads)]
-    decimals = min(9, max(0, math.ceil(-math.log10(export.step)) + 1))
+    decimals = 5 if signal.calibrated else int(export.step % 1 > 0)
     patterns = ["%.6f" if signal.clock_trusted else "%d", *[f"%.{decimals}f"] * len(signal.leads)]
     flags = [signal.lead_off] if signal.lead_off is not None and signal.lead_off.any() else []
     line = ",".join(patterns + ["%d"] * len(flags)) + "\r\n"

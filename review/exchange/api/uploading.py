@@ -15,7 +15,6 @@ from acquisition.api.fields import FiniteField
 from acquisition.api.responses import ErrorSerializer
 from acquisition.formats import FormatError, MissingDetail
 from acquisition.formats.assembly import UNITS
-from acquisition.formats.limits import MAX_FILE_BYTES, MIB
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
 from patients.models import Patient
 from review.exchange import bundles, importing
@@ -83,9 +82,6 @@ class Uploads(PersonalView):
     def post(self, request: Request) -> Response:
         if not self.token.may_upload:
             raise PermissionDenied("This token may only read. Make one that may upload.")
-        length = request.headers.get("Content-Length", "")
-        if length.isdecimal() and int(length) > MAX_FILE_BYTES + MIB:
-            return Response({"detail": f"An upload may be up to {MAX_FILE_BYTES // MIB:,} MiB."}, 413)
         body = UploadSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         try:
