@@ -27,6 +27,7 @@ DUTIES = {
     "acquisition.ingest.close_abandoned": 5.0,
     "acquisition.blocks.compact_closed": 5.0,
     "review.exchange.importing.discard_stale_drafts": 600.0,
+    "followup.home.watching.check_silence": 15.0,
 }
 _POLL_S = {Job.Lane.LIVE: 0.1, Job.Lane.BULK: 0.25}
 #: How long Celery's workers have to take a job before the keeper does.

@@ -8,7 +8,6 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.views.decorators.cache import never_cache
 
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role, User
@@ -25,7 +24,7 @@ def followed_by(user: User) -> QuerySet[Patient]:
     """Any patient for a practitioner; for patients and caretakers their own; none for other staff."""
     if user.role not in EVERYONE:
         return Patient.objects.none()
-    return Patient.objects.visible_to(user).filter(archived_at=None)
+    return Patient.objects.visible_to(user).filter(merged_into=None)
 
 
 def patient_page(*roles: Role) -> Callable[[View], View]:
@@ -36,6 +35,6 @@ def patient_page(*roles: Role) -> Callable[[View], View]:
         def checked(request: SignedInRequest, patient_id: UUID, **arguments: Any) -> HttpResponseBase:
             return view(request, get_object_or_404(followed_by(request.user), pk=patient_id), **arguments)
 
-        return allow(*(roles or EVERYONE))(never_cache(checked))
+        return allow(*(roles or EVERYONE))(checked)
 
     return decorate

@@ -4,7 +4,7 @@ from analysis.motion.acceleration import Acceleration, at_common_rate
 from analysis.motion.activity import main_activity, main_posture, timeline
 from analysis.motion.falls import find_falls
 from analysis.motion.network import Weights, shipped_weights
-from analysis.motion.result import Motion
+from analysis.motion.result import Fall, Motion
 
 ENGINE_VERSION = "1"
 
@@ -12,6 +12,11 @@ ENGINE_VERSION = "1"
 def analyze_motion(acceleration: Acceleration) -> Motion:
     """Read a waist or chest sensor. Where it gave nothing usable, activity and posture are None."""
     return analyze_with(acceleration, shipped_weights())
+
+
+def detect_falls(acceleration: Acceleration) -> list[Fall]:
+    """The falls alone, which is cheap enough to repeat every few seconds on a stream."""
+    return find_falls(at_common_rate(acceleration), shipped_weights())
 
 
 def analyze_with(acceleration: Acceleration, weights: Weights) -> Motion:

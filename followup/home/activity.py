@@ -8,7 +8,7 @@ from django.db.models.functions import TruncDate
 from django.utils import timezone
 
 from followup.home.models import Minute
-from followup.home.models.stream import slot_of
+from followup.home.models.minute import slot_of
 from patients.models import Patient
 
 

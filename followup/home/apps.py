@@ -5,4 +5,9 @@ class HomeConfig(AppConfig):
     name = "followup.home"
 
     def ready(self) -> None:
-        from followup.home import wearables  # noqa: F401
+        from analysis.jobs import KINDS, Kind
+        from followup.home import moving  # noqa: F401
+        from followup.home.stream import jobs
+
+        KINDS[jobs.MINUTES] = Kind(jobs.read_minutes)
+        KINDS[jobs.FALLS] = Kind(jobs.read_falls, pressing=True)

@@ -11,6 +11,7 @@ from accounts import history, tokens
 from accounts.models import Role, User
 from followup.home.models import Invitation
 from patients.models import CareLink, Patient
+from patients.services import link_care
 
 INVITATION_LIFE = timedelta(days=7)
 
@@ -55,8 +56,7 @@ def accept(*, invitation: Invitation, user: User) -> None:
             raise ValidationError("This account belongs to another patient. Sign out to make a new one.")
     if not Invitation.objects.pending().filter(pk=invitation.pk).update(closed_at=timezone.now()):
         raise ValidationError("This invitation has been used or has run out. Ask for a new one.")
-    CareLink.objects.get_or_create(patient=patient, user=user, ended_at=None)
-    history.record(actor=user, action="home.joined", target=patient, detail=f"As {user.role}")
+    link_care(patient=patient, user=user, actor=user)
 
 
 @transaction.atomic
@@ -72,14 +72,6 @@ def may_withdraw(actor: User, link: CareLink) -> bool:
     if link.user.role == Role.CARETAKER:
         return actor.role != Role.CARETAKER or actor == link.user
     return link.user.role == Role.PATIENT and actor.role == Role.PRACTITIONER
-
-
-@transaction.atomic
-def withdraw(*, link: CareLink, actor: User) -> None:
-    if CareLink.objects.filter(pk=link.pk, ended_at=None).update(ended_at=timezone.now()):
-        history.record(
-            actor=actor, action="home.access_withdrawn", target=link.patient, detail=str(link.user)
-        )
 
 
 def _check_has_no_account(patient: Patient) -> None:

@@ -1,12 +1,12 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.password_validation import validate_password
 
 from accounts.models import Role, User
+from accounts.pages.fields import USERNAME_INPUT, NewPasswordForm
 from followup.home import wearables
 from followup.home.enrolling import LIMITS
-from followup.home.models import Enrolment, Invitation
+from followup.home.models import Enrolment, Invitation, Message, Reminder
 from patients.models import Patient
 
 
@@ -55,26 +55,42 @@ class InvitationForm(forms.ModelForm):
         role.choices = [choice for choice in role.choices if choice[0] in roles]
 
 
-class NewAccountForm(forms.Form):
+class NewAccountForm(NewPasswordForm):
+    field_order = ("username",)
     username = forms.CharField(
         label="Choose a user name",
         max_length=150,
         help_text="One word, such as your first name.",
-        widget=forms.TextInput({"autocomplete": "username", "autocapitalize": "none"}),
-    )
-    password = forms.CharField(
-        label="Choose a password",
-        strip=False,
-        validators=[validate_password],
-        help_text="At least 8 characters. Three ordinary words work well.",
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-    )
-    again = forms.CharField(
-        label="The password again", strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"})
+        widget=forms.TextInput(USERNAME_INPUT),
     )
 
-    def clean_again(self) -> str:
-        again = self.cleaned_data["again"]
-        if self.cleaned_data.get("password", again) != again:
-            raise forms.ValidationError("The two passwords differ. Please type them again.")
-        return again
+
+class ReminderForm(forms.ModelForm):
+    class Meta:
+        model = Reminder
+        fields = ("kind", "text", "time")
+        labels = {"kind": "Remind me to", "text": "Which one?", "time": "Every day at"}
+        help_texts = {"text": "Such as “Bisoprolol, one tablet” or “Blood pressure”."}
+        widgets = {"text": forms.TextInput({"dir": "auto"}), "time": forms.TimeInput({"type": "time"})}
+
+
+class MessageForm(forms.ModelForm):
+    class Meta:
+        model = Message
+        fields = ("text",)
+        labels = {"text": "Your message"}
+        widgets = {"text": forms.Textarea({"rows": 3, "dir": "auto"})}
+
+
+class PositionForm(forms.Form):
+    latitude = forms.FloatField(min_value=-90, max_value=90)
+    longitude = forms.FloatField(min_value=-180, max_value=180)
+
+
+class ClosingForm(forms.Form):
+    note = forms.CharField(
+        label="What was done",
+        max_length=300,
+        required=False,
+        help_text="The patient and their caretakers can read it.",
+    )

@@ -1,11 +1,30 @@
 from django.urls import include, path
 
-from followup.home.views import care, joining
+from followup.home.views import alerts, care, daily, ecg, joining, panel, today, trends
 
 app_name = "followup"
 
+# The first part of a path decides which tab is current.
 _of_a_patient = [
-    path("today/", care.care, name="today"),
+    path("today/", today.today, name="today"),
+    path("today/now/", today.now_fragment, name="now"),
+    path("today/day/", today.day_fragment, name="day"),
+    path("today/position/", today.share_position, name="share_position"),
+    path("today/help/", alerts.ask_for_help, name="help"),
+    path("today/symptom/", alerts.report_symptom, name="symptom"),
+    path("today/events/", alerts.episode_list, name="episodes"),
+    path("today/events/<uuid:pk>/", alerts.episode, name="episode"),
+    path("today/events/<uuid:pk>/call-off/", alerts.call_off, name="call_off"),
+    path("today/events/<uuid:pk>/close/", alerts.close, name="close"),
+    path("today/reminders/", daily.reminders, name="reminders"),
+    path("today/reminders/<uuid:pk>/stop/", daily.stop_reminder, name="stop_reminder"),
+    path("today/reminders/<uuid:pk>/tick/", daily.tick, name="tick"),
+    path("trends/", trends.trends, name="trends"),
+    path("trends/ecg/", ecg.find, name="find_ecg"),
+    path("trends/ecg/<uuid:pk>/<int:number>/", ecg.minute, name="minute"),
+    path("trends/ecg/<uuid:pk>/window/", ecg.window, name="window"),
+    path("trends/ecg/<uuid:pk>/to-worklist/", ecg.to_worklist, name="to_worklist"),
+    path("messages/", daily.thread, name="messages"),
     path("care/", care.care, name="care"),
     path("care/enrolment/", care.enrol, name="enrol"),
     path("care/enrolment/end/", care.end, name="end"),
@@ -15,7 +34,9 @@ _of_a_patient = [
 ]
 
 urlpatterns = [
+    path("at-home/", panel.panel, name="panel"),
     path("follow-up/", joining.start, name="start"),
+    path("follow-up/ringing/", alerts.ringing, name="ringing"),
     path("follow-up/<uuid:patient_id>/", include(_of_a_patient)),
     path("join/<str:token>/", joining.join, name="join"),
 ]

@@ -12,6 +12,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("acquisition", "0001_initial"),
+        ("alerts", "0001_initial"),
         ("patients", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
@@ -47,6 +48,76 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="invitations",
+                        to="patients.patient",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Message",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField(max_length=2000)),
+                ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "patient",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="home_messages",
+                        to="patients.patient",
+                    ),
+                ),
+                (
+                    "readers",
+                    models.ManyToManyField(related_name="home_messages_read", to=settings.AUTH_USER_MODEL),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Reminder",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("medication", "Take a medicine"), ("measurement", "Take a measurement")],
+                        default="medication",
+                        max_length=20,
+                    ),
+                ),
+                ("text", models.CharField(max_length=120)),
+                ("time", models.TimeField()),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("stopped_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "patient",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reminders",
                         to="patients.patient",
                     ),
                 ),
@@ -104,6 +175,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("known_af", models.BooleanField(default=False)),
+                ("read_at", models.DateTimeField(blank=True, null=True)),
                 ("latitude", models.FloatField(blank=True, null=True)),
                 ("longitude", models.FloatField(blank=True, null=True)),
                 ("position_at", models.DateTimeField(blank=True, null=True)),
@@ -130,6 +202,70 @@ class Migration(migrations.Migration):
                         condition=models.Q(("ended_at", None)), fields=("patient",), name="one_enrolment"
                     )
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Episode",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("critical_rhythm", "Critical Rhythm"),
+                            ("fall_with_rhythm", "Fall with an abnormal rhythm"),
+                            ("help", "The patient asks for help"),
+                            ("fall", "Fall"),
+                            ("new_af", "New atrial fibrillation"),
+                            ("slow", "Sustained slow rate"),
+                            ("fast", "Sustained fast rate at rest"),
+                            ("rhythm", "Rhythm"),
+                            ("symptom", "Symptom"),
+                            ("silent", "No ECG from the wearable"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("code", models.CharField(blank=True, max_length=40)),
+                ("urgency", models.CharField(max_length=10)),
+                ("started_at", models.DateTimeField()),
+                ("last_at", models.DateTimeField()),
+                ("detail", models.CharField(blank=True, max_length=300)),
+                ("strip_s", models.FloatField(default=0)),
+                ("position_at", models.DateTimeField(null=True)),
+                (
+                    "alert",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="episode",
+                        to="alerts.alert",
+                    ),
+                ),
+                (
+                    "patient",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="episodes",
+                        to="patients.patient",
+                    ),
+                ),
+                (
+                    "recording",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="episodes",
+                        to="acquisition.recording",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["patient", "last_at"], name="episodes_by_patient")],
             },
         ),
         migrations.CreateModel(
@@ -224,6 +360,39 @@ class Migration(migrations.Migration):
             options={
                 "indexes": [models.Index(fields=["patient", "slot"], name="minutes_by_patient")],
                 "constraints": [models.UniqueConstraint(fields=("recording", "number"), name="one_minute")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Tick",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "reminder",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ticks",
+                        to="home.reminder",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("reminder", "day"), name="one_tick")],
             },
         ),
     ]

@@ -41,6 +41,9 @@ class Enrolment(models.Model):
     silent_min = models.PositiveSmallIntegerField(default=30, validators=_between(5, 1440))
     known_af = models.BooleanField(default=False)
 
+    #: The end of the latest minute in which the ECG could be read.
+    read_at = models.DateTimeField(null=True, blank=True)
+
     # Where the patient's phone last was, if they share that.
     latitude = models.FloatField(null=True, blank=True)
     longitude = models.FloatField(null=True, blank=True)

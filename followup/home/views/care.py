@@ -2,9 +2,10 @@
 
 from uuid import UUID
 
+import segno
 from django.conf import settings
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,11 +13,13 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import SignedInRequest
 from accounts.models import Role
+from accounts.refusals import shown_on
 from followup.access import patient_page
 from followup.home import circle, enrolling, wearables
 from followup.home.forms import EnrolmentForm, InvitationForm
 from followup.home.models import Enrolment
 from patients.models import Patient
+from patients.services import end_care
 
 
 @patient_page()
@@ -38,11 +41,8 @@ def enrol(request: SignedInRequest, patient: Patient) -> HttpResponse:
     initial = {} if enrolment else {"doctor": request.user}
     form = EnrolmentForm(request.POST or None, patient=patient, instance=enrolment, initial=initial)
     if form.is_valid():
-        try:
+        with shown_on(form):
             enrolling.enrol(patient=patient, actor=request.user, **form.cleaned_data)
-        except ValidationError as error:
-            form.add_error(None, error.messages)
-        else:
             messages.success(request, "Saved." if enrolment else "Enrolled. Now invite the patient.")
             return redirect("followup:care", patient.pk)
     return render(request, "home/enrol.html", {"patient": patient, "enrolment": enrolment, "form": form})
@@ -66,13 +66,8 @@ def invite(request: SignedInRequest, patient: Patient) -> HttpResponse:
     )
     context = {"patient": patient, "form": form}
     if form.is_valid():
-        try:
+        with shown_on(form):
             invitation, token = circle.invite(patient=patient, actor=request.user, **form.cleaned_data)
-        except ValidationError as error:
-            form.add_error(None, error.messages)
-        else:
-            import segno
-
             path = reverse("followup:join", args=[token])
             url = (
                 settings.PORTAL_URL + path if settings.BEHIND_TLS_PROXY else request.build_absolute_uri(path)
@@ -96,6 +91,6 @@ def withdraw(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpRespon
     link = get_object_or_404(circle.links_of(patient), user=pk)
     if not circle.may_withdraw(request.user, link):
         raise PermissionDenied
-    circle.withdraw(link=link, actor=request.user)
+    end_care(link=link, actor=request.user)
     messages.success(request, f"{link.user} can no longer see these pages, and gets no more alerts.")
     return redirect("followup:start") if link.user == request.user else redirect("followup:care", patient.pk)

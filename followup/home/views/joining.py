@@ -1,12 +1,10 @@
 """Accepting an invitation, and finding one's way in afterwards."""
 
-from django.conf import settings
 from django.contrib.auth import login
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.cache import never_cache
 
 from accounts.access import SignedInRequest, allow, public
 from accounts.models import User
@@ -18,7 +16,6 @@ from followup.home.models import Invitation
 
 
 @public
-@never_cache
 def join(request: HttpRequest, token: str) -> HttpResponse:
     if (invitation := circle.find_invitation(token)) is None:
         return render(request, "home/join.html", status=404)
@@ -29,7 +26,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             circle.accept(invitation=invitation, user=request.user)
             return redirect("followup:today", invitation.patient_id)
         if form.is_valid():
-            login(request, _new_account(invitation, form), backend=settings.AUTHENTICATION_BACKENDS[-1])
+            login(request, _new_account(invitation, form), "accounts.authentication.PasswordBackend")
             return redirect("followup:today", invitation.patient_id)
     except ValidationError as error:
         problems = error.messages
@@ -38,8 +35,8 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
 
 @transaction.atomic
 def _new_account(invitation: Invitation, form: NewAccountForm) -> User:
-    chosen = {name: form.cleaned_data[name] for name in ("username", "password")}
-    user = add_user(role=invitation.role, name=invitation.name, **chosen)
+    username, password = form.cleaned_data["username"], form.cleaned_data["new_password"]
+    user = add_user(username=username, password=password, role=invitation.role, name=invitation.name)
     circle.accept(invitation=invitation, user=user)
     return user
 

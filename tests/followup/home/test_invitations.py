@@ -10,7 +10,11 @@ from followup.access import followed_by
 from followup.home.models import Invitation
 from patients.models import Patient
 
-ACCOUNT = {"username": "newcomer", "password": "three plain words", "again": "three plain words"}
+ACCOUNT = {
+    "username": "newcomer",
+    "new_password": "three plain words",
+    "new_password_again": "three plain words",
+}
 
 
 @pytest.fixture
@@ -37,8 +41,8 @@ def test_an_invitation_makes_one_account_that_sees_one_patient(invite, patient, 
 @pytest.mark.parametrize(
     "bad",
     [
-        {"again": "other"},
-        {"password": "abc", "again": "abc"},
+        {"new_password_again": "other"},
+        {"new_password": "abc", "new_password_again": "abc"},
         {"username": "practitioner"},
         {"username": "a b"},
     ],

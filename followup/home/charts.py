@@ -1,0 +1,88 @@
+"""A trend as Plotly figures. They share one time axis, which js/home/trends.js adds to every series."""
+
+from typing import Any
+
+from followup.home.models import Enrolment
+from followup.home.trends import Trend
+
+Figure = dict[str, Any]
+
+
+def figures(trend: Trend, enrolment: Enrolment | None, *, clinical: bool) -> list[Figure]:
+    """Those with something to show. Patients and caretakers are spared what only a doctor can weigh."""
+    series = trend.series
+    burden = [
+        round(100 * af / read) if read else None
+        for af, read in zip(series["af"], series["read"], strict=True)
+    ]
+    charts = [_rate(trend, enrolment, "Heart rate and activity" if clinical else "Pulse and movement")]
+    if clinical:
+        af = {
+            "type": "bar",
+            "name": "AF or flutter",
+            "y": burden,
+            "meta": "af",
+            "marker": {"color": "--series-3"},
+        }
+        spread = [_line("SDNN", series["sdnn"], "--series-5"), _line("RMSSD", series["rmssd"], "--series-2")]
+        spread[1]["line"]["dash"] = "dot"
+        charts += [
+            _figure("AF burden", [af], {"title": {"text": "% of readable time"}, "range": [0, 100]}),
+            _figure("Heart-rate variability", spread, {"title": {"text": "ms"}, "rangemode": "tozero"}),
+            _figure(
+                "Breathing, from the ECG",
+                [_line("Breaths", series["breaths"], "--series-4")],
+                _axis("a minute"),
+            ),
+        ]
+    charts.append(
+        _figure("Skin temperature", [_line("Skin", series["temperature"], "--series-2")], _axis("°C"))
+    )
+    return [chart for chart in charts if any(y is not None for part in chart["data"] for y in part["y"])]
+
+
+def _rate(trend: Trend, enrolment: Enrolment | None, title: str) -> Figure:
+    series = trend.series
+    data = [_line("Rate", series["rate"], "--series-1")]
+    if trend.slots.step > 5:
+        for name, pick in (("Highest", "fastest"), ("Lowest", "slowest")):
+            style = {"mode": "markers", "marker": {"size": 3, "color": "--series-6"}, "showlegend": False}
+            data.insert(0, {"name": name, "y": series[pick], "meta": pick} | style)
+    for gait, colour, pattern in (("walking", 4, ""), ("running", 2, "/"), ("stairs", 3, "x")):
+        shares = [s and round(100 * s / (60 * trend.slots.step)) for s in series[gait]]
+        if any(shares):
+            marker = {"color": f"--series-{colour}", "pattern": {"shape": pattern, "size": 4}}
+            data.append({"type": "bar", "name": gait.title(), "y": shares, "yaxis": "y2", "marker": marker})
+    figure = _figure(title, data, _axis("beats a minute") | {"domain": [0.3, 1]})
+    limits = [enrolment.slow_bpm, enrolment.fast_bpm] if enrolment else []
+    line = {"color": "--border-strong", "width": 1, "dash": "dash"}
+    figure["layout"] |= {
+        "xaxis": figure["layout"]["xaxis"] | {"anchor": "y2"},
+        "yaxis2": _axis("% of time") | {"domain": [0, 0.22], "rangemode": "nonnegative"},
+        "shapes": [
+            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
+            for y in limits
+        ],
+    }
+    return figure
+
+
+def _figure(title: str, data: list[Figure], y_axis: Figure) -> Figure:
+    layout = {
+        "xaxis": {"type": "date"},
+        "yaxis": y_axis,
+        "barmode": "stack",
+        "bargap": 0,
+        "barcornerradius": 0,
+    }
+    return {"title": title, "data": data, "layout": layout | {"hoverdistance": 40}}
+
+
+def _line(name: str, values: list[Any], colour: str) -> Figure:
+    """With small markers, since a lone point between two gaps draws no line."""
+    style = {"line": {"color": colour, "width": 1.5}, "marker": {"color": colour, "size": 2}}
+    return {"name": name, "y": values, "mode": "lines+markers"} | style
+
+
+def _axis(unit: str) -> Figure:
+    return {"title": {"text": unit}}

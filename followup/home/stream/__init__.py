@@ -1,0 +1,1 @@
+"""Reading a wearable's stream: a summary each minute, and falls within seconds."""

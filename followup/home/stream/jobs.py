@@ -1,0 +1,80 @@
+"""The two jobs on a home recording, and when they run. They share the ambulance's queue and workers."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.dispatch import receiver
+
+from acquisition.models import Recording
+from acquisition.signals import recording_attached, recording_closed, recording_grew
+from analysis import jobs
+from analysis.models import Job
+from followup.home import episodes, watching
+from followup.home.models import Enrolment
+from followup.home.stream import minutes
+from followup.home.stream.falls import ECG_AFTER_S, falls_between
+from followup.home.stream.minutes import MINUTE_S
+
+MINUTES, FALLS = "minutes", "falls"
+FALL_STEP_S = 3
+#: A backlog is read in pieces, so that it holds up nobody's live stream.
+_MINUTES_AT_ONCE = 5
+
+
+def read_minutes(recording: Recording) -> Callable[[], None]:
+    due = minutes.due_minutes(recording) if recording.patient_id else []
+    summaries = [minutes.summarise(recording, number) for number in due[:_MINUTES_AT_ONCE]]
+    # Samples that came in a rush were never the latest, so every minute is searched for falls as well.
+    spans = [(MINUTE_S * number, MINUTE_S * (number + 1)) for number in due[:_MINUTES_AT_ONCE]]
+    if not recording.is_open and len(due) <= _MINUTES_AT_ONCE:
+        spans.append((recording.duration_s - minutes.SHORTEST_S, recording.duration_s))
+    falls = [fall for start_s, stop_s in spans for fall in falls_between(recording, start_s - 5, stop_s)]
+
+    def store() -> None:
+        if not recording.patient_id:
+            return
+        enrolment = Enrolment.objects.lock(recording.patient_id)
+        for summary in summaries:
+            minutes.store(summary.minute, recording)
+            if enrolment:
+                watching.check_minute(enrolment, summary)
+        if enrolment:
+            watching.check_falls(enrolment, recording, falls)
+        episodes.find_strips(recording, margin=timedelta(seconds=minutes.SHORTEST_S))
+        if len(due) > _MINUTES_AT_ONCE:
+            jobs.request(recording, MINUTES, lane=Job.Lane.BULK)
+
+    return store
+
+
+def read_falls(recording: Recording) -> Callable[[], None]:
+    """A fall is seen again for as long as later ECG may still show an abnormal rhythm."""
+    falls = falls_between(recording, recording.duration_s - ECG_AFTER_S - FALL_STEP_S, recording.duration_s)
+
+    def store() -> None:
+        if falls and recording.patient_id and (enrolment := Enrolment.objects.lock(recording.patient_id)):
+            watching.check_falls(enrolment, recording, falls)
+
+    return store
+
+
+@receiver(recording_grew)
+def _follow(*, recording: Recording, previous_length: int, **_: Any) -> None:
+    def passed(step_s: float) -> bool:
+        return recording.length // (step_s * recording.fs) > previous_length // (step_s * recording.fs)
+
+    if passed(MINUTE_S) or not recording.is_open:
+        _request_minutes(recording=recording)
+    if _is_worn(recording) and recording.motion_fs and recording.is_open and passed(FALL_STEP_S):
+        jobs.request(recording, FALLS)
+
+
+@receiver([recording_closed, recording_attached])
+def _request_minutes(*, recording: Recording, **_: Any) -> None:
+    if _is_worn(recording):
+        jobs.request(recording, MINUTES)
+
+
+def _is_worn(recording: Recording) -> bool:
+    return recording.source == Recording.Source.HOME and recording.patient_id is not None

@@ -1,0 +1,112 @@
+"""Raising, hearing of and answering a patient's episodes."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts import history
+from accounts.access import SignedInRequest, allow
+from accounts.listing import PAGE_SIZE
+from accounts.models import Role
+from accounts.refusals import shown_as_message
+from analysis.ecg.result import Urgency
+from followup.access import HOUSEHOLD, patient_page
+from followup.home import episodes
+from followup.home.forms import ClosingForm
+from followup.home.models import Episode
+from followup.home.views.ecg import strip_of
+from followup.home.wording import SYMPTOMS
+from patients.models import Patient
+from review.alerts import roster
+from review.alerts import services as alerts
+from review.polling import changed_fragment
+
+
+@allow(*HOUSEHOLD)
+@require_safe
+def ringing(request: SignedInRequest) -> HttpResponse:
+    """The most urgent and then the latest alert that this person has not yet seen. One at a time is calmer."""
+    unseen = Episode.objects.filter(alert__in=roster.ringing_for(request.user)).order_by("-started_at")
+    order = [urgency.value for urgency in Urgency]
+    found = sorted(
+        unseen.select_related("alert", "patient"), key=lambda episode: order.index(episode.urgency)
+    )
+    context = {"ringing": found[0], "more": len(found) - 1} if found else {}
+    facts = [(episode.pk, episode.alert.taken_by_id) for episode in found if episode.alert]
+    return changed_fragment(request, "home/ringing.html", context, facts)
+
+
+@patient_page()
+@require_safe
+def episode(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
+    found = get_object_or_404(patient.episodes, pk=pk)
+    history.record(actor=request.user, action="episode.viewed", target=found, detail=str(found))
+    context = {"patient": patient, "episode": found, "alert": found.alert, "closing": ClosingForm()}
+    if found.recording and found.recording.archived_at is None:
+        context["strip"] = strip_of(found.recording, found.strip_s)
+    return render(request, "home/episode.html", context)
+
+
+@patient_page()
+@require_safe
+def episode_list(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    rows = patient.episodes.select_related("alert").order_by("-started_at")
+    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "home/episodes.html", {"patient": patient, "page": page})
+
+
+@patient_page(*HOUSEHOLD)
+@require_POST
+def ask_for_help(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    with shown_as_message(request):
+        detail = "" if request.user.role == Role.PATIENT else f"Pressed by {request.user}"
+        found = episodes.report(
+            patient=patient, kind=Episode.Kind.HELP, urgency=Urgency.CRITICAL, detail=detail
+        )
+        return _show_to_reporter(request, found)
+    return redirect("followup:today", patient.pk)
+
+
+@patient_page(*HOUSEHOLD)
+@require_POST
+def report_symptom(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    if (symptom := request.POST.get("symptom", "")) not in SYMPTOMS:
+        messages.error(request, "Please choose one of the symptoms.")
+        return redirect("followup:today", patient.pk)
+    with shown_as_message(request):
+        urgency = Urgency.URGENT if SYMPTOMS[symptom] else Urgency.ROUTINE
+        found = episodes.report(patient=patient, kind=Episode.Kind.SYMPTOM, urgency=urgency, detail=symptom)
+        return _show_to_reporter(request, found)
+    return redirect("followup:today", patient.pk)
+
+
+def _show_to_reporter(request: SignedInRequest, found: Episode) -> HttpResponse:
+    if found.alert:
+        alerts.mark_seen(alert=found.alert, user=request.user)
+    return redirect(found)
+
+
+@patient_page(*HOUSEHOLD)
+@require_POST
+def call_off(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
+    with shown_as_message(request):
+        episodes.call_off(episode=get_object_or_404(patient.episodes, pk=pk), actor=request.user)
+        messages.success(request, "Thank you. The alert has been called off.")
+    return redirect("followup:today", patient.pk)
+
+
+@patient_page(Role.PRACTITIONER)
+@require_POST
+def close(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
+    found, form = get_object_or_404(patient.episodes, pk=pk), ClosingForm(request.POST)
+    if found.alert is None:
+        raise Http404
+    if form.is_valid():
+        alerts.close(alert=found.alert, actor=request.user, note=form.cleaned_data["note"])
+    else:
+        messages.error(request, f"The alert is still open. {form.errors['note'][0]}")
+    return redirect(found)

@@ -1,0 +1,38 @@
+"""The doctor's list of patients at home."""
+
+import django_filters
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from accounts.access import SignedInRequest, allow
+from accounts.listing import PAGE_SIZE, SearchFilter
+from accounts.models import Role
+from followup.access import followed_by
+from followup.home.models import Enrolment
+from followup.home.panel import by_need
+from review.alerts.roster import practitioners
+
+_CANDIDATES = 5
+
+
+class PanelFilter(django_filters.FilterSet):
+    q = SearchFilter("patient__search_key", placeholder="Name, also of someone to enrol")
+    doctor = django_filters.ModelChoiceFilter(
+        queryset=practitioners().order_by("name"), label="Doctor", empty_label="Any"
+    )
+
+
+@allow(Role.PRACTITIONER)
+def panel(request: SignedInRequest) -> HttpResponse:
+    patients = followed_by(request.user)
+    enrolled = Enrolment.objects.active().filter(patient__in=patients)
+    filters = PanelFilter(request.GET, enrolled.select_related("patient", "doctor"))
+    page = Paginator(by_need(filters.qs, request.user), PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {"filters": filters.form, "page": page}
+    if query := filters.form.cleaned_data.get("q"):
+        others = (
+            patients.current().search(query).filter(unknown=False).exclude(pk__in=enrolled.values("patient"))
+        )
+        context["candidates"] = others.order_by("name")[:_CANDIDATES]
+    return render(request, "home/panel_rows.html" if request.htmx else "home/panel.html", context)

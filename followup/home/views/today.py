@@ -1,0 +1,78 @@
+"""The page that a patient keeps open: the trace, the buttons and the day so far."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Q
+from django.http import HttpResponse, HttpResponseBadRequest
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts import history
+from accounts.access import SignedInRequest
+from accounts.models import Role
+from followup.access import patient_page
+from followup.home import daily, position, status, wearables
+from followup.home.forms import PositionForm
+from followup.home.models import Enrolment
+from followup.home.views.ecg import marks_on
+from followup.home.wording import SYMPTOMS
+from patients.models import Patient
+from review.polling import changed_fragment
+
+_RECENT, _MOST_EPISODES = timedelta(hours=24), 8
+
+
+@patient_page()
+@require_safe
+def today(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    history.record(actor=request.user, action="follow_up.viewed", target=patient)
+    context = {"enrolment": Enrolment.objects.of(patient), "symptoms": SYMPTOMS}
+    return render(request, "home/today.html", context | _now(patient) | _day(request, patient))
+
+
+@patient_page()
+@require_safe
+def now_fragment(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    context = _now(patient)
+    return changed_fragment(request, "home/now.html", context, context)
+
+
+@patient_page()
+@require_safe
+def day_fragment(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    context = _day(request, patient)
+    closed = [(episode.pk, episode.is_open) for episode in context["episodes"]]
+    return changed_fragment(request, "home/day.html", context, (context, closed))
+
+
+@patient_page(Role.PATIENT)
+@require_POST
+def share_position(request: SignedInRequest, patient: Patient) -> HttpResponse:
+    if "forget" in request.POST:
+        position.share(patient=patient, latitude=None, longitude=None)
+    elif (form := PositionForm(request.POST)).is_valid():
+        position.share(patient=patient, **form.cleaned_data)
+    else:
+        return HttpResponseBadRequest("That is not a position.", content_type="text/plain")
+    return HttpResponse(status=204)
+
+
+def _now(patient: Patient) -> dict[str, Any]:
+    now = status.now_of(patient)
+    marks = marks_on(now.recording) if now.recording else []
+    return {"patient": patient, "now": now, "marks": marks, "loan": wearables.current_loan(patient)}
+
+
+def _day(request: SignedInRequest, patient: Patient) -> dict[str, Any]:
+    current = Q(last_at__gte=timezone.now() - _RECENT) | Q(alert__isnull=False, alert__closed_at=None)
+    episodes = patient.episodes.filter(current).select_related("alert").order_by("-started_at")
+    return {
+        "patient": patient,
+        "day": timezone.localdate(),
+        "totals": status.today_of(patient),
+        "tasks": daily.tasks_today(patient),
+        "episodes": list(episodes[:_MOST_EPISODES]),
+        "unread": patient.home_messages.unread_by(request.user).count(),
+    }

@@ -1,0 +1,174 @@
+"""The rules that turn minutes, falls and silence into episodes. Callers hold the enrolment's lock."""
+
+from datetime import timedelta
+from statistics import median
+
+from django.db import transaction
+from django.utils import timezone
+
+from acquisition.models import Recording
+from analysis.ecg.limits import SEVERE_BRADYCARDIA_BPM, SEVERE_TACHYCARDIA_BPM
+from analysis.ecg.result import Finding, Urgency
+from followup.home import episodes
+from followup.home.models import Enrolment, Episode, Loan, Minute
+from followup.home.stream.falls import SeenFall
+from followup.home.stream.minutes import AF_CODES, MINUTE_S, Summary
+from review.findings import title_of
+
+Kind = Episode.Kind
+
+#: A minute with this much walking, running or climbing is exercise, and so are the minutes of recovery.
+EXERCISE_S, RECOVERY_MIN = 15, 3
+#: A run of minutes survives this many unreadable or missing ones in a row.
+TOLERATED_MIN = 2
+#: One minute in a day's 1,440 is too easily noise, so new AF takes two running.
+AF_MINUTES, AF_S = 2, 30
+#: These go to the worklist when the engine calls them urgent. The critical ones raise their own alert.
+URGENT_RHYTHMS = (
+    "pause",
+    "ventricular_tachycardia",
+    "supraventricular_tachycardia",
+    "av_block_2_mobitz_1",
+    "av_block_2_mobitz_2",
+)
+#: When they are urgent or worse, any of these may be why someone fell.
+FAINTING_RHYTHMS = (
+    *URGENT_RHYTHMS,
+    "asystole",
+    "ventricular_fibrillation",
+    "av_block_3",
+    "bradycardia",
+    "tachycardia",
+)
+
+
+def check_minute(enrolment: Enrolment, summary: Summary) -> None:
+    minute = summary.minute
+    if minute.heart_rate_bpm is not None or minute.findings:
+        _note_signal(enrolment, minute)
+    reach = (TOLERATED_MIN + 1) * enrolment.sustained_min + RECOVERY_MIN
+    recent = Minute.objects.filter(
+        patient=enrolment.patient_id, slot__range=(minute.slot - reach, minute.slot)
+    )
+    latest_first = list(recent.filter(at__lte=minute.at).defer("packed_intervals").order_by("-at"))
+    _check_rate(enrolment, minute, latest_first)
+    _check_af(enrolment, minute, latest_first)
+    for finding in summary.findings:
+        if finding.urgency == Urgency.URGENT and finding.code in URGENT_RHYTHMS:
+            at_s = finding.spans[0][0] if finding.spans else MINUTE_S * minute.number
+            episodes.note(
+                enrolment,
+                Kind.RHYTHM,
+                Urgency.URGENT,
+                started_at=minute.recording.time_of(at_s),
+                recording=minute.recording,
+                code=finding.code,
+                detail=finding.evidence,
+            )
+
+
+def check_falls(enrolment: Enrolment, recording: Recording, falls: list[SeenFall]) -> None:
+    for fall in falls:
+        rhythms = [
+            title_of(finding.code) for finding in fall.findings if _may_cause_a_fall(enrolment, finding)
+        ]
+        episodes.note(
+            enrolment,
+            Kind.FALL_WITH_RHYTHM if rhythms else Kind.FALL,
+            Urgency.CRITICAL if rhythms else Urgency.URGENT,
+            started_at=recording.time_of(fall.at_s),
+            recording=recording,
+            detail="; ".join(
+                [f"Impact of {fall.impact_g} g", *rhythms, *([] if fall.findings else ["rhythm not read"])]
+            ),
+        )
+
+
+def check_silence() -> None:
+    """The keeper's duty. A wearable that sends nothing readable is as silent as one that is switched off."""
+    loans = {loan.patient_id: loan for loan in Loan.objects.filter(ended_at=None).select_related("device")}
+    for enrolment in Enrolment.objects.active():
+        if (loan := loans.get(enrolment.patient_id)) is None:
+            continue
+        since = max(loan.started_at, enrolment.read_at or loan.started_at)
+        limit = timezone.now() - timedelta(minutes=enrolment.silent_min)
+        noted = Episode.objects.filter(patient=loan.patient_id, kind=Kind.SILENT, last_at__gte=since)
+        if since > limit or noted.exists():
+            continue
+        sending = loan.device.recordings.filter(state=Recording.State.OPEN).exists()
+        with transaction.atomic():
+            if (held := Enrolment.objects.lock(loan.patient_id)) and held.read_at == enrolment.read_at:
+                detail = "It is sending, but nothing can be read" if sending else "It is not sending"
+                episodes.note(held, Kind.SILENT, Urgency.ROUTINE, started_at=since, detail=detail)
+
+
+def _note_signal(enrolment: Enrolment, minute: Minute) -> None:
+    end = min(minute.at + timedelta(seconds=MINUTE_S), timezone.now())
+    if enrolment.read_at and end <= enrolment.read_at:
+        return
+    enrolment.read_at = end
+    enrolment.save(update_fields=["read_at"])
+    if timezone.now() - end < timedelta(minutes=enrolment.silent_min):
+        episodes.close_silence(enrolment.patient_id, note="The signal is back")
+    else:  # a backlog: it is still the same silence
+        Episode.objects.filter(patient=enrolment.patient_id, kind=Kind.SILENT, alert__closed_at=None).update(
+            last_at=end
+        )
+
+
+def _check_rate(enrolment: Enrolment, minute: Minute, latest_first: list[Minute]) -> None:
+    if minute.heart_rate_bpm is None:
+        return
+    slow = minute.heart_rate_bpm < enrolment.slow_bpm
+    exercise = [other.slot for other in latest_first if other.moving_s >= EXERCISE_S]
+    rates, first = [], minute
+    for other in latest_first:
+        if (bpm := other.heart_rate_bpm) is None:
+            continue
+        resting = not any(0 <= other.slot - slot <= RECOVERY_MIN for slot in exercise)
+        # Exercise excuses a fast rate. A slow one it only makes worse.
+        beyond = bpm < enrolment.slow_bpm if slow else bpm > enrolment.fast_bpm and resting
+        if not beyond or first.slot - other.slot > TOLERATED_MIN + 1:
+            return
+        rates.append(bpm)
+        first = other
+        if len(rates) == enrolment.sustained_min:
+            break
+    else:
+        return
+    usual = median(rates)
+    limit = enrolment.slow_bpm if slow else enrolment.fast_bpm
+    episodes.note(
+        enrolment,
+        Kind.SLOW if slow else Kind.FAST,
+        Urgency.ROUTINE if SEVERE_BRADYCARDIA_BPM <= usual <= SEVERE_TACHYCARDIA_BPM else Urgency.URGENT,
+        started_at=first.at,
+        last_at=minute.at,
+        recording=minute.recording,
+        detail=f"{usual:.0f} bpm (limit {limit}) for {len(rates)} minutes"
+        + ("" if minute.activity else "; activity not known"),
+    )
+
+
+def _check_af(enrolment: Enrolment, minute: Minute, latest_first: list[Minute]) -> None:
+    near = [other for other in latest_first if minute.slot - other.slot < AF_MINUTES + TOLERATED_MIN]
+    run = [other for other in near if other.readable_s >= AF_S][:AF_MINUTES]
+    if enrolment.known_af or minute.af_s < AF_S or sum(other.af_s >= AF_S for other in run) < AF_MINUTES:
+        return
+    found = " and ".join(title_of(code) for code in AF_CODES if code in minute.findings)
+    episodes.note(
+        enrolment,
+        Kind.NEW_AF,
+        Urgency.URGENT,
+        started_at=run[-1].at,
+        last_at=minute.at,
+        recording=minute.recording,
+        detail=f"{found} in {AF_MINUTES} minutes running"
+        + (f", at {minute.heart_rate_bpm} bpm" if minute.heart_rate_bpm else ""),
+    )
+
+
+def _may_cause_a_fall(enrolment: Enrolment, finding: Finding) -> bool:
+    if finding.code in AF_CODES:
+        return not enrolment.known_af
+    return finding.code in FAINTING_RHYTHMS and finding.urgency in (Urgency.CRITICAL, Urgency.URGENT)
