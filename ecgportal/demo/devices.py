@@ -7,13 +7,14 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import chain, cycle
+from itertools import chain, cycle, repeat
 from pathlib import Path
 
 from accounts import tokens
 from acquisition.devices import add_device
 from acquisition.models import Device
 from analysis.simulator import simulate
+from ecgportal.demo import home
 from ecgportal.replay import Replay, make_tape
 
 #: Each call-out's rhythm, and the seconds until the next. One arrest is enough to show the alert.
@@ -22,7 +23,10 @@ _LATER_CALLS = [("af:120", 120), ("av_block_1:120", 120), ("sinus:120", 120)]
 
 
 def programs(url: str, folder: Path) -> dict[str, Callable[[], None]]:
-    return {"sample ambulance": partial(_drive, url, _token_for("Sample ambulance 1"), folder / "spool")}
+    return {
+        "sample ambulance": partial(_drive, url, _token_for("Sample ambulance 1"), folder / "spool"),
+        "sample wearable": partial(_wear, url, _token_for(home.WEARABLE), folder / "wearable-spool"),
+    }
 
 
 def _token_for(name: str) -> str:
@@ -38,6 +42,13 @@ def _drive(url: str, token: str, spool: Path) -> None:
         with Replay(make_tape(simulate(rhythm, seed=seed).signal)) as replay:
             _upload(replay, url, token, spool)
         time.sleep(pause_s)
+
+
+def _wear(url: str, token: str, spool: Path) -> None:
+    for script in chain([home.FIRST_MINUTES], repeat(home.LATER_MINUTES)):
+        ecg, axes_g = home.simulate_wearer(script)
+        with Replay(make_tape(ecg, "wearable", axes_g=axes_g, temperature_c=home.SKIN_C)) as replay:
+            _upload(replay, url, token, spool)
 
 
 def _upload(replay: Replay, url: str, token: str, spool: Path) -> None:

@@ -16,6 +16,7 @@ from acquisition.models import Block, Device, Recording
 from analysis import jobs
 from analysis.models import Job
 from analysis.simulator import simulate
+from ecgportal.demo import home
 from patients.models import Patient
 from review.exchange.demo import add_sample_file
 from review.live.services import add_vitals, describe_transport
@@ -75,6 +76,7 @@ def add_once() -> None:
         seen=Reading.of(earlier),
         confirmed=["sinus_rhythm"],
     )
+    home.add_patient_at_home(doctor=doctor, password=PASSWORD)
 
 
 def _send(device: Device, rhythm: str, patient: Patient | None, *, leads: int, minutes_ago: int) -> Recording:

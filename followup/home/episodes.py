@@ -1,4 +1,4 @@
-"""An episode's life: noted once however often it is seen, put on the worklist, and told to those it concerns."""
+"""An episode's life: noted once however often it is seen, put on the worklist, and told to people."""
 
 from datetime import datetime, timedelta
 from typing import Any

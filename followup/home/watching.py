@@ -1,7 +1,9 @@
 """The rules that turn minutes, falls and silence into episodes. Callers hold the enrolment's lock."""
 
+from collections.abc import Callable
 from datetime import timedelta
 from statistics import median
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -47,12 +49,12 @@ def check_minute(enrolment: Enrolment, summary: Summary) -> None:
     if minute.heart_rate_bpm is not None or minute.findings:
         _note_signal(enrolment, minute)
     reach = (TOLERATED_MIN + 1) * enrolment.sustained_min + RECOVERY_MIN
-    recent = Minute.objects.filter(
-        patient=enrolment.patient_id, slot__range=(minute.slot - reach, minute.slot)
+    slots = (minute.slot - reach, minute.slot + reach)  # later ones too, since a backlog comes last
+    around = list(
+        enrolment.patient.minutes.filter(slot__range=slots).defer("packed_intervals").order_by("at")
     )
-    latest_first = list(recent.filter(at__lte=minute.at).defer("packed_intervals").order_by("-at"))
-    _check_rate(enrolment, minute, latest_first)
-    _check_af(enrolment, minute, latest_first)
+    _check_rate(enrolment, minute, [other for other in around if other.heart_rate_bpm], _exercise(around))
+    _check_af(enrolment, minute, [other for other in around if other.readable_s >= AF_S])
     for finding in summary.findings:
         if finding.urgency == Urgency.URGENT and finding.code in URGENT_RHYTHMS:
             at_s = finding.spans[0][0] if finding.spans else MINUTE_S * minute.number
@@ -116,55 +118,66 @@ def _note_signal(enrolment: Enrolment, minute: Minute) -> None:
         )
 
 
-def _check_rate(enrolment: Enrolment, minute: Minute, latest_first: list[Minute]) -> None:
-    if minute.heart_rate_bpm is None:
-        return
-    slow = minute.heart_rate_bpm < enrolment.slow_bpm
-    exercise = [other.slot for other in latest_first if other.moving_s >= EXERCISE_S]
-    rates, first = [], minute
-    for other in latest_first:
-        if (bpm := other.heart_rate_bpm) is None:
+def _exercise(minutes: list[Minute]) -> set[int]:
+    """The slots of exercise and of the recovery from it."""
+    return {m.slot + k for m in minutes if m.moving_s >= EXERCISE_S for k in range(RECOVERY_MIN + 1)}
+
+
+def _run_through(minute: Minute, readable: list[Minute], holds: Callable[[Minute], bool]) -> list[Minute]:
+    """The minutes in a row for which `holds` is true and among which `minute` is; the nearest first."""
+    runs: list[list[Minute]] = [[]]
+    for other in readable:
+        if not holds(other) or (runs[-1] and other.slot - runs[-1][-1].slot > TOLERATED_MIN + 1):
+            runs.append([])
+        if holds(other):
+            runs[-1].append(other)
+    run = next((run for run in runs if minute in run), [])
+    return sorted(run, key=lambda other: abs(other.at - minute.at))
+
+
+def _check_rate(enrolment: Enrolment, minute: Minute, readable: list[Minute], exercise: set[int]) -> None:
+    """Exercise excuses a fast rate. A slow one it only makes worse."""
+    slow, fast = enrolment.slow_bpm, enrolment.fast_bpm
+    rules: list[tuple[Episode.Kind, int, Callable[[Any], bool]]] = [
+        (Kind.SLOW, slow, lambda other: other.heart_rate_bpm < slow),
+        (Kind.FAST, fast, lambda other: other.heart_rate_bpm > fast and other.slot not in exercise),
+    ]
+    for kind, limit, holds in rules:
+        run = _run_through(minute, readable, holds)[: enrolment.sustained_min]
+        if len(run) < enrolment.sustained_min:
             continue
-        resting = not any(0 <= other.slot - slot <= RECOVERY_MIN for slot in exercise)
-        # Exercise excuses a fast rate. A slow one it only makes worse.
-        beyond = bpm < enrolment.slow_bpm if slow else bpm > enrolment.fast_bpm and resting
-        if not beyond or first.slot - other.slot > TOLERATED_MIN + 1:
-            return
-        rates.append(bpm)
-        first = other
-        if len(rates) == enrolment.sustained_min:
-            break
-    else:
-        return
-    usual = median(rates)
-    limit = enrolment.slow_bpm if slow else enrolment.fast_bpm
-    episodes.note(
-        enrolment,
-        Kind.SLOW if slow else Kind.FAST,
-        Urgency.ROUTINE if SEVERE_BRADYCARDIA_BPM <= usual <= SEVERE_TACHYCARDIA_BPM else Urgency.URGENT,
-        started_at=first.at,
-        last_at=minute.at,
-        recording=minute.recording,
-        detail=f"{usual:.0f} bpm (limit {limit}) for {len(rates)} minutes"
-        + ("" if minute.activity else "; activity not known"),
-    )
+        bpm = median(other.heart_rate_bpm or 0 for other in run)
+        urgency = (
+            Urgency.ROUTINE if SEVERE_BRADYCARDIA_BPM <= bpm <= SEVERE_TACHYCARDIA_BPM else Urgency.URGENT
+        )
+        caveat = "" if minute.activity else "; activity not known"
+        _note_run(
+            enrolment, kind, urgency, run, f"{bpm:.0f} bpm (limit {limit}) for {len(run)} minutes{caveat}"
+        )
 
 
-def _check_af(enrolment: Enrolment, minute: Minute, latest_first: list[Minute]) -> None:
-    near = [other for other in latest_first if minute.slot - other.slot < AF_MINUTES + TOLERATED_MIN]
-    run = [other for other in near if other.readable_s >= AF_S][:AF_MINUTES]
-    if enrolment.known_af or minute.af_s < AF_S or sum(other.af_s >= AF_S for other in run) < AF_MINUTES:
-        return
-    found = " and ".join(title_of(code) for code in AF_CODES if code in minute.findings)
+def _check_af(enrolment: Enrolment, minute: Minute, readable: list[Minute]) -> None:
+    run = _run_through(minute, readable, lambda other: other.af_s >= AF_S)[:AF_MINUTES]
+    if len(run) == AF_MINUTES and not enrolment.known_af:
+        found = " and ".join(title_of(code) for code in AF_CODES if code in minute.findings)
+        rate = f", at {minute.heart_rate_bpm} bpm" if minute.heart_rate_bpm else ""
+        _note_run(
+            enrolment, Kind.NEW_AF, Urgency.URGENT, run, f"{found} for {AF_MINUTES} minutes or more{rate}"
+        )
+
+
+def _note_run(
+    enrolment: Enrolment, kind: Episode.Kind, urgency: Urgency, run: list[Minute], detail: str
+) -> None:
+    started_at, minute = min(other.at for other in run), run[0]
     episodes.note(
         enrolment,
-        Kind.NEW_AF,
-        Urgency.URGENT,
-        started_at=run[-1].at,
+        kind,
+        urgency,
+        started_at=started_at,
         last_at=minute.at,
         recording=minute.recording,
-        detail=f"{found} in {AF_MINUTES} minutes running"
-        + (f", at {minute.heart_rate_bpm} bpm" if minute.heart_rate_bpm else ""),
+        detail=detail,
     )
 
 

@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.dispatch import receiver
+from django.utils import timezone
 
 from acquisition.models import Recording
 from acquisition.signals import recording_attached, recording_closed, recording_grew
@@ -18,8 +19,9 @@ from followup.home.stream.minutes import MINUTE_S
 
 MINUTES, FALLS = "minutes", "falls"
 FALL_STEP_S = 3
-#: A backlog is read in pieces, so that it holds up nobody's live stream.
-_MINUTES_AT_ONCE = 5
+#: A backlog is read in pieces and in the bulk lane, so that it holds up nobody's live stream.
+_MINUTES_AT_ONCE = 11
+_BACKLOG_AFTER = timedelta(minutes=5)
 
 
 def read_minutes(recording: Recording) -> Callable[[], None]:
@@ -73,7 +75,8 @@ def _follow(*, recording: Recording, previous_length: int, **_: Any) -> None:
 @receiver([recording_closed, recording_attached])
 def _request_minutes(*, recording: Recording, **_: Any) -> None:
     if _is_worn(recording):
-        jobs.request(recording, MINUTES)
+        old = timezone.now() - recording.time_of(recording.duration_s) > _BACKLOG_AFTER
+        jobs.request(recording, MINUTES, lane=Job.Lane.BULK if old else Job.Lane.LIVE)
 
 
 def _is_worn(recording: Recording) -> bool:

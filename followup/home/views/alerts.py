@@ -29,7 +29,7 @@ from review.polling import changed_fragment
 @allow(*HOUSEHOLD)
 @require_safe
 def ringing(request: SignedInRequest) -> HttpResponse:
-    """The most urgent and then the latest alert that this person has not yet seen. One at a time is calmer."""
+    """The most urgent, then the latest, of this person's unseen alerts. One at a time is calmer."""
     unseen = Episode.objects.filter(alert__in=roster.ringing_for(request.user)).order_by("-started_at")
     order = [urgency.value for urgency in Urgency]
     found = sorted(

@@ -1,0 +1,120 @@
+from datetime import time, timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from acquisition.models import Recording
+from followup.home import daily
+from followup.home.models import Enrolment, Minute, Reminder
+from followup.home.models.minute import slot_of
+from patients.services import add_patient
+from review.models import Case
+
+
+def test_today_shows_the_pulse_only_while_it_is_fresh(household, client_for):
+    client = client_for(household.account)
+    household.wearable.stream(household.wearable.start(), "sinus:20:rate=80")
+    assert client.get(household.url("now")).context["now"].heart_rate_bpm == pytest.approx(80, abs=2)
+
+    Recording.objects.update(last_frame_at=timezone.now() - timedelta(minutes=1))
+    page = client.get(household.url("today")).text
+    assert (
+        "Nothing is coming from the wearable" in page
+        and "data-strip" not in page
+        and "beats a minute" not in page
+    )
+
+
+def test_a_reminder_falls_due_is_ticked_and_is_the_doctor_s_to_stop(household, client_for):
+    doctor, account = client_for(household.doctor), client_for(household.account)
+    doctor.post(household.url("reminders"), {"kind": "medication", "text": "Tablet", "time": "00:00"})
+    Reminder.objects.update(created_at=timezone.now() - timedelta(days=2))
+    reminder = Reminder.objects.get()
+    assert 'data-speak="Reminder: Tablet"' in account.get(household.url("today")).text
+
+    yesterday = timezone.localdate() - timedelta(days=1)
+    account.post(household.url("tick", reminder.pk), {"day": yesterday})
+    assert daily.tasks_today(household.patient)[0].due
+    account.post(household.url("tick", reminder.pk))
+    assert not daily.tasks_today(household.patient)[0].due
+    assert "Done on 2 of the last 7 days" in doctor.get(household.url("reminders")).text
+
+    assert account.post(household.url("stop_reminder", reminder.pk)).status_code == 403
+    doctor.post(household.url("stop_reminder", reminder.pk))
+    assert daily.tasks_today(household.patient) == []
+
+
+def test_a_reminder_added_after_its_time_starts_tomorrow(household):
+    daily.add_reminder(
+        patient=household.patient, kind="medication", text="T", time=time(8), actor=household.doctor
+    )
+    Reminder.objects.update(created_at=timezone.localtime().replace(hour=12))
+    assert daily.tasks_today(household.patient) == []
+
+
+def test_messages_stay_text_and_are_unread_until_opened(household, client_for):
+    account, doctor = client_for(household.account), client_for(household.doctor)
+    assert account.post(household.url("messages"), {"text": " "}).context["form"].errors
+    account.post(household.url("messages"), {"text": "<script>hello</script>"})
+    assert "1 unread" in doctor.get(reverse("followup:panel")).text
+    assert "&lt;script&gt;hello" in doctor.get(household.url("messages")).text
+    assert "1 unread" not in doctor.get(reverse("followup:panel")).text
+    assert "1 new message" in client_for(household.caretaker).get(household.url("today")).text
+
+
+def test_the_panel_lists_patients_by_need_and_offers_others_for_enrolment(
+    make_household, client_for, practitioner
+):
+    names = ["A well", "B silent", "C writing", "D dizzy", "E calling"]
+    _, silent, writing, dizzy, calling = (
+        make_household(add_patient(actor=None, name=name), name[0]) for name in names
+    )
+    Enrolment.objects.exclude(patient=silent.patient).update(read_at=timezone.now())
+    daily.send_message(patient=writing.patient, author=writing.account, text="Hello")
+    dizzy.wearable.stream(dizzy.wearable.start(), "sinus:1", run=False)
+    client_for(dizzy.account).post(dizzy.url("symptom"), {"symptom": "Dizzy"})
+    client_for(calling.account).post(calling.url("help"))
+
+    doctor = client_for(practitioner)
+    page = doctor.get(reverse("followup:panel")).context["page"]
+    assert [need.enrolment.patient.name for need in page] == names[::-1]
+    newcomer = add_patient(actor=None, name="Sample Newcomer")
+    assert list(doctor.get(reverse("followup:panel"), {"q": "newc"}).context["candidates"]) == [newcomer]
+
+
+@pytest.mark.parametrize("period", ["day", "week", "month"])
+def test_a_trend_s_point_leads_to_the_ecg_under_it(household, client_for, period):
+    doctor = client_for(household.doctor)
+    start = (timezone.localtime() - timedelta(days=1)).replace(hour=10, minute=0, second=5)
+    recording = household.wearable.open(started_at=start.isoformat())
+    for number, (bpm, af_s) in enumerate([(60, 0), (140, 30)]):
+        at = recording.time_of(60 * number)
+        fields = {
+            "heart_rate_bpm": bpm,
+            "af_s": af_s,
+            "readable_s": 60,
+            "sample_count": 0,
+            "slot": slot_of(at),
+        }
+        Minute.objects.create(patient=household.patient, recording=recording, number=number, at=at, **fields)
+
+    context = doctor.get(household.url("trends"), {"period": period, "until": start.date()}).context
+    plot, rates = context["plot"], context["trend"].series["rate"]
+    assert [rate for rate in rates if rate] == [100] and context["totals"]["af_percent"] == 25
+    point = rates.index(100)
+    assert plot["times"][point] == f"{start:%Y-%m-%d} 10:00"
+
+    query = {"slot": plot["slot"] + point * plot["minutes"], "minutes": plot["minutes"], "pick": "fastest"}
+    assert "140 a minute" in doctor.get(household.url("find_ecg"), query, follow=True).text
+    doctor.post(household.url("to_worklist", recording.pk), {"at": "60"})
+    assert Case.objects.get().recording == recording
+
+
+@pytest.mark.parametrize(
+    "query", [{"until": "0001-01-01"}, {"period": "year", "slot": "9" * 30}, {"time": "0001-01-01T00:00"}]
+)
+def test_a_bad_query_breaks_nothing(household, client_for, query):
+    client = client_for(household.caretaker)
+    assert "Nothing was recorded then" in client.get(household.url("trends"), query).text
+    assert "No ECG was recorded" in client.get(household.url("find_ecg"), query, follow=True).text

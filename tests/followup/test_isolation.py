@@ -1,0 +1,117 @@
+"""A household reaches no other patient: every route of the portal, with every id that belongs to one."""
+
+import re
+from datetime import time
+from itertools import product
+
+import pytest
+from django.apps import apps
+from django.urls import URLResolver, get_resolver
+
+from accounts.access import Open, policy_of
+from followup.home import circle, daily
+from patients.services import add_patient, end_care
+from review.alerts.models import Alert
+
+SECRET = "Zzyzx"
+PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
+
+
+def routes(patterns=None, prefix="/"):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(pattern, URLResolver):
+            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
+        else:
+            yield prefix + str(pattern.pattern), policy_of(pattern.callback)
+
+
+def every_row():
+    return {model: list(model._default_manager.order_by("pk").values()) for model in apps.get_models()}
+
+
+def uuids():
+    return {row["id"] for rows in every_row().values() for row in rows if hasattr(row.get("id"), "hex")}
+
+
+def furnish(household, client_for, words):
+    """Give the household one of everything."""
+    client = client_for(household.account)
+    household.wearable.stream(household.wearable.start(60), "sinus:60")
+    client.post(household.url("help"))
+    daily.send_message(patient=household.patient, author=household.account, text=words)
+    daily.add_reminder(
+        patient=household.patient, kind="medication", text=words, time=time(8), actor=household.account
+    )
+    circle.invite(patient=household.patient, role="caretaker", name=words, actor=household.account)
+
+
+def paths(route, patients, ids):
+    """The route with each of the stranger's ids in each place, also under the visitor's own patient."""
+    values = [
+        patients if name == "patient_id" else ids if kind == "uuid" else [0, 1] if kind == "int" else ["csv"]
+        for kind, name in PARAMETER.findall(route)
+    ]
+    return [PARAMETER.sub("{}", route).format(*chosen) for chosen in product(*values)]
+
+
+@pytest.mark.parametrize("who", ["caretaker", "account", "withdrawn"])
+def test_no_route_shows_or_changes_another_patient(household, make_household, client_for, who):
+    before = uuids()
+    stranger = make_household(add_patient(actor=None, name=f"Sample {SECRET}"), SECRET)
+    furnish(stranger, client_for, SECRET)
+    ids = uuids() - before
+    assert Alert.objects.get().pk in ids and stranger.patient.recordings.get().pk in ids
+    if who == "withdrawn":
+        end_care(link=stranger.caretaker.care_links.get(), actor=stranger.account)
+    user = stranger.caretaker if who == "withdrawn" else getattr(household, who)
+    user.name = user.username = "visitor"
+    user.save()
+    ids.discard(user.pk)
+    client, rows, tried = client_for(user), every_row(), 0
+
+    for route, policy in routes():
+        # One try shows that a route refuses the role; one that admits it gets every id.
+        admitted = policy is Open.PUBLIC or (isinstance(policy, frozenset) and user.role in policy)
+        some = ids if admitted else [stranger.patient.pk, stranger.patient.recordings.get().pk]
+        for path in paths(route, [stranger.patient.pk, household.patient.pk], some):
+            foreign = any(str(pk) in path for pk in ids)
+            for send in (client.get, client.post) if foreign else (client.get,):
+                response = send(path, follow=not foreign)
+                body, tried = response.getvalue().decode(errors="replace"), tried + 1
+                assert SECRET not in body, path
+                assert not [pk for pk in ids if str(pk) in body and str(pk) not in path], path
+                assert not foreign or response.status_code in (401, 403, 404, 405), path
+
+    assert tried > 500 and client.get("/follow-up/", follow=True).context["user"] == user
+    ours = ("home", "prevention", "alerts", "patients", "acquisition", "review")
+    changed = [m for m, now in every_row().items() if m._meta.app_label in ours and now != rows[m]]
+    assert [model.__name__ for model in changed if model.__name__ != "AlertSettings"] == []
+
+
+def test_the_same_walk_does_find_one_s_own_patient(household, client_for):
+    furnish(household, client_for, SECRET)
+    client, ids = client_for(household.caretaker), uuids()
+    own = [route for route, _ in routes() if "/today/" in route or "/trends/" in route]
+    opened = {
+        route
+        for route in own
+        for path in paths(route, [household.patient.pk], ids)
+        if client.get(path).status_code == 200
+    }
+    assert {route.rsplit("/", 2)[1] for route in opened} >= {
+        "today",
+        "trends",
+        "window",
+        "<uuid:pk>",
+        "<int:number>",
+    }
+
+
+@pytest.mark.parametrize("role", ["operator", "admin"])
+def test_other_staff_have_no_follow_up_pages(household, client_for, make_user, role):
+    client = client_for(make_user(role))
+    for route, _ in routes():
+        if route.startswith(("/follow-up/", "/at-home/")):
+            assert (
+                client.get(paths(route, [household.patient.pk], [household.patient.pk])[0]).status_code == 403
+            )
