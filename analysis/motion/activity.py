@@ -65,7 +65,7 @@ def timeline(axes: Floats, weights: Weights) -> list[Bout]:
         stop = start + len(list(seconds))
         steps = _count_steps(axes[:, start * RATE_HZ : stop * RATE_HZ], activity)
         bouts.append(
-            Bout(float(start), duration_s if stop == len(states) else stop, activity, posture, steps)
+            Bout(float(start), duration_s if stop == len(states) else float(stop), activity, posture, steps)
         )
         start = stop
     return bouts

@@ -35,8 +35,8 @@ def _part(name: str, time_s: Floats) -> Floats:
         return strength * np.array([np.cos(angle), none, np.sin(angle)])
     cadence_hz, bounce_g = _GAITS[name]
     phase = 2 * np.pi * cadence_hz * time_s
-    vertical = np.sin(phase) - 0.3 * np.cos(2 * phase) + 0.15 * np.sin(3 * phase)
-    forward = 0.5 * np.cos(phase) + 0.25 * np.sin(2 * phase)
+    vertical = np.sin(phase) + 0.3 * np.cos(2 * phase)
+    forward = 0.5 * np.cos(phase) - 0.25 * np.sin(2 * phase)
     return np.array(
         [1 + bounce_g * vertical, 0.3 * bounce_g * np.sin(phase / 2), min(bounce_g, 0.4) * forward]
     )

@@ -19,6 +19,7 @@ from analysis.simulator import simulate
 from followup.home import daily, episodes
 from followup.home.enrolling import enrol
 from followup.home.models import Episode, Reminder
+from followup.prevention.demo import add_samples
 from patients.services import add_patient, link_care
 
 #: Parts of a wearer's day: what she does, her rhythm, its rate, and for how many seconds.
@@ -100,6 +101,7 @@ def add_patient_at_home(*, doctor: User, password: str) -> None:
     daily.send_message(
         patient=patient, author=account, text="Sample message: I felt some fluttering after my walk."
     )
+    add_samples(patient=patient, actor=doctor)
 
 
 def _send(device: Device, started_at: datetime, script: Script, seed: int) -> None:

@@ -92,7 +92,7 @@ def _give_strip(episode: Episode, recording: Recording) -> None:
     episode.recording = recording
     episode.strip_s = max((episode.last_at - recording.started_at).total_seconds(), 0)
     minutes, seconds = divmod(round(episode.strip_s), 60)
-    open_case(recording=recording, note=f"{episode}, at {minutes}:{seconds:02}")
+    open_case(recording=recording, note=f"{episode}, at {minutes}:{seconds:02}", urgency=episode.urgency)
 
 
 def find_strips(recording: Recording, *, margin: timedelta) -> None:

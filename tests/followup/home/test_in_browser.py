@@ -1,0 +1,68 @@
+"""A real fall recording, through the wire format and the real uploader, to the caretaker's phone."""
+
+import pytest
+from playwright.sync_api import expect
+
+from analysis.motion.files import read_acceleration
+from analysis.simulator import simulate
+from ecgportal.replay import Replay, make_tape
+from review.alerts.models import Alert, AlertSettings
+from tests.fixtures.browser import PHONE, assert_accessible
+from tests.fixtures.recordings import run_jobs
+
+#: A headless browser has no voice and no speaker, so what it is asked to play is noted instead.
+LISTEN = """
+window.spoken = [];
+window.beeps = 0;
+speechSynthesis.speak = (words) => spoken.push(words.text);
+OscillatorNode.prototype.start = OscillatorNode.prototype.stop = () => beeps++;
+"""
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_real_fall_reaches_the_caretaker_and_the_patient_calls_it_off(
+    ecg_data, household, live_server, pi, open_page
+):
+    AlertSettings.objects.create(pk=1, emergency_number="112")
+    place = {"geolocation": {"latitude": 52.52, "longitude": 13.405}, "permissions": ["geolocation"]}
+    caretaker = open_page(live_server, household.caretaker, viewport=PHONE)
+    patient = open_page(live_server, household.account, viewport=PHONE, **place)
+    patient.evaluate(f"() => {{{LISTEN}}}")
+    patient.get_by_role("button", name="Send my location").click()
+    expect(patient.get_by_text("Your location will go with any alert")).to_be_visible()
+
+    fall = read_acceleration(ecg_data / "motion/U02_backwardFall1.hea")
+    tape = make_tape(simulate("sinus:20").signal, "wearable", axes_g=fall.samples_g, axes_fs=fall.fs)
+    pi.device, pi.token = household.wearable.device, household.wearable.token
+    with Replay(tape, speed=10) as replay:
+        pi.upload(replay)
+    run_jobs()
+
+    expect(caretaker.get_by_role("alert").filter(has_text="Sample Patient may have fallen")).to_be_visible()
+    caretaker.get_by_role("button", name="Silence and see details").click()
+    expect(caretaker.get_by_role("link", name="52.52000, 13.40500")).to_be_visible()
+    expect(caretaker.get_by_role("img", name="ECG trace of")).to_be_visible()
+    assert_accessible(caretaker)
+
+    expect(patient.get_by_role("link", name="Call 112")).to_be_in_viewport()
+    expect(patient.get_by_text("If you find this person collapsed")).to_be_visible()
+    for heard in ("spoken.some((words) => words.startsWith('Did you fall?'))", "beeps > 0"):
+        patient.wait_for_function(f"() => {heard}")
+    assert_accessible(patient)
+    patient.get_by_role("button", name="I am fine").click()
+    expect(patient.get_by_text("The alert has been called off")).to_be_visible()
+    assert Alert.objects.get().closed_by == household.account
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_click_on_a_trend_opens_the_ecg_under_it(household, live_server, open_page):
+    recording = household.wearable.stream(household.wearable.start(7200), "sinus:60:rate=84", "walking")
+    doctor = open_page(live_server, household.doctor)
+    doctor.goto(f"{household.url('trends')}?until={recording.started_at.date()}")
+    point = doctor.locator("[data-figure='0'] .scatterlayer .point").first
+    point.scroll_into_view_if_needed()
+    assert_accessible(doctor)
+    point.hover(force=True)
+    point.click(force=True)
+    expect(doctor.get_by_text("Walking, upright")).to_be_visible()
+    expect(doctor.get_by_role("img", name="ECG trace of")).to_be_visible()
