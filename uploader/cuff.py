@@ -17,6 +17,7 @@ RETRIES_S = (1, 2, 4, 8)
 #: How far a step in the time column may stray from the mean step, as a share of it.
 UNEVENNESS = 0.6
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,2})?")
+_OTHER_UNIT = re.compile(r"(?<![a-z])([hk]?pa|psi|m?bar|m?v|volts?|voltage)(?![a-z])")
 
 
 def send_deflation(config: Config, path: Path) -> Json:
@@ -42,6 +43,8 @@ def read_deflation(path: Path, fs: float | None) -> tuple[float, list[float]]:
     """The rate and the pressures, from columns of seconds and mmHg, or from mmHg alone with `fs`."""
     try:
         titles, rows = _table(read_text(path).splitlines(), one_column=fs is not None)
+        if any(map(_OTHER_UNIT.search, titles)):
+            raise ValueError("its pressures should be in mmHg")
         if len(rows[0]) == 1:
             if fs is None:
                 raise ValueError("it has no time column, so pass --fs")

@@ -13,6 +13,7 @@ from analysis.simulator import RHYTHMS, simulate
 from ecgportal.commands import CommandError
 from ecgportal.commands.file_options import add_file_options, file_options
 from ecgportal.replay import Replay, Tape, make_tape
+from ecgportal.replay.tape import resample_axes
 from uploader.wire import AXIS_UNITS, FORMATS
 from uploader.wire.wearable import FS_HZ
 
@@ -104,13 +105,7 @@ def _signal(args: Namespace) -> Signal:
 
 def _axes_g(path: str) -> np.ndarray:
     """At the wearable's rate, so that records with different rates can follow each other."""
-    import wfdb
+    from analysis.motion.files import read_acceleration  # loads SciPy, which takes a second
 
-    try:
-        record = wfdb.rdrecord(path.removesuffix(".hea").removesuffix(".dat"))
-    except (OSError, ValueError, IndexError) as error:
-        raise ValueError(f"{path} is not an accelerometer record: {error}") from error
-    if record.units != ["g"] * 3:
-        raise ValueError(f"{path} is not an accelerometer record with three axes in g")
-    places = np.arange(0, record.sig_len, record.fs / FS_HZ)
-    return np.array([np.interp(places, np.arange(record.sig_len), axis) for axis in record.p_signal.T])
+    motion = read_acceleration(path)
+    return resample_axes(motion.samples_g, motion.fs, round(motion.duration_s * FS_HZ), FS_HZ)

@@ -122,7 +122,7 @@ def make_tape(
         counts,
         gain if signal.calibrated else None,
         lead_off,
-        _axes(axes_g, axes_fs, len(lead_off), fs) if wire_format == "wearable" else None,
+        resample_axes(axes_g, axes_fs, len(lead_off), fs) if wire_format == "wearable" else None,
         axis_unit,
         temperature_c,
     )
@@ -160,9 +160,10 @@ def _gain(samples: Array, wire_format: str, calibrated: bool) -> float:
     )
 
 
-def _axes(axes_g: Array | None, axes_fs: float, count: int, fs: float) -> Array:
+def resample_axes(axes_g: Array | None, axes_fs: float, count: int, fs: float) -> Array:
     given = np.array([[1.0], [0.0], [0.0]]) if axes_g is None else np.asarray(axes_g)
-    if given.ndim != 2 or len(given) != 3 or not given.size or not np.isfinite(given).all():
-        raise ValueError("the motion needs three axes with no missing sample")
+    if given.ndim != 2 or len(given) != 3 or not np.isfinite(given).all(axis=0).any():
+        raise ValueError("the motion needs three axes")
     places = np.arange(count) * axes_fs / fs
-    return np.array([np.interp(places, np.arange(len(axis)), axis) for axis in given], np.float32)
+    known = np.flatnonzero(np.isfinite(given).all(axis=0))
+    return np.array([np.interp(places, known, axis[known]) for axis in given], np.float32)

@@ -10,7 +10,7 @@ import pytest
 from acquisition.samples import read_counts, read_motion, read_signal
 from analysis.simulator import simulate
 from ecgportal.replay import Replay, make_tape
-from tests.fixtures.uploader import wait_until
+from tests.fixtures.waiting import wait_until
 from uploader.spool import read_recordings
 
 
