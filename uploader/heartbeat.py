@@ -27,12 +27,16 @@ class Heartbeat:
     ) -> None:
         self._spool, self._portal, self._clock, self._gps, self._problem = spool, portal, clock, gps, problem
         self._disk = Disk()
+        #: Set once the first heartbeat has been answered or has failed.
+        self.tried = threading.Event()
         #: The portal's last word, kept on disk for a start with no network.
         self.profile = Profile()
         with suppress(Damaged, ConfigError):
             self.profile = read_profile(self._disk.read(spool.folder / PROFILE))
 
     def run(self, stop: threading.Event) -> None:
+        self.beat()
+        self.tried.set()
         while not stop.wait(EVERY_S):
             self.beat()
 

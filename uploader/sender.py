@@ -15,7 +15,7 @@ FIRST_RETRY_S, LONGEST_RETRY_S = 0.1, 5.0
 #: A call takes whole batches until it passes one of these, which leaves it well inside the API's limits.
 CALL_FRAMES, LEAST_CALL_VALUES, MOST_CALL_VALUES = 400, 1000, 32_000
 #: Calls are sized to take about this long, so that a backlog cannot hold up the live trace.
-CALL_S = 0.5
+CALL_S, CALL_BESIDE_LIVE_S = 3.0, 0.5
 
 
 class Sender:
@@ -108,13 +108,18 @@ class Sender:
         if frames:
             self._portal.send_frames(recording.id, frames)
         self._spool.acknowledge(recording, taken)
-        took_s = time.monotonic() - began_s
-        if took_s > 2 * CALL_S and not recording.live:
-            self._call_values = max(self._call_values // 2, LEAST_CALL_VALUES)
-        elif taken < len(batches) and (took_s < CALL_S or recording.live):
-            self._call_values = min(2 * self._call_values, MOST_CALL_VALUES)
+        if taken < len(batches):
+            self._resize_calls(recording, time.monotonic() - began_s)
         # On a slow link there is always a new live batch, and the backlog would wait for ever.
         self._backlogs_turn = recording.live and taken == len(batches)
+
+    def _resize_calls(self, recording: Recording, took_s: float) -> None:
+        holds_up_live = not recording.live and any(other.live for other in self._spool.recordings())
+        aim_s = CALL_BESIDE_LIVE_S if holds_up_live else CALL_S
+        if took_s > 2 * aim_s:
+            self._call_values = max(self._call_values // 2, LEAST_CALL_VALUES)
+        elif took_s < aim_s:
+            self._call_values = min(2 * self._call_values, MOST_CALL_VALUES)
 
     def _finish(self, recording: Recording) -> None:
         sample_count = recording.extent

@@ -69,10 +69,10 @@ class Station:
 
     def record(self) -> bool:
         """Run until interrupted, or until the plan is done. False if a plan ended without a sample."""
-        self._heartbeat.beat(GRACE_S)
+        self._start_sending()
+        self._heartbeat.tried.wait(GRACE_S)
         self._front_end = front_end = FrontEnd(self._config, self._heartbeat.profile)
         panel = Panel(self._config.button_pin, self._config.led_pin, lambda: self._events.put(_Control.PRESS))
-        self._start_sending()
         self._spawn(front_end.port.run, self._events.put, self._stop_reading)
         if self._config.gps_port:
             gps_port = SerialPort(self._config.gps_port, [self._config.gps_baud])

@@ -3,11 +3,13 @@ import re
 import shlex
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from acquisition.formats import FormatError, read_file
+from acquisition.formats import read_file
 from acquisition.signal import Signal
 from analysis.simulator import RHYTHMS, simulate
 from ecgportal.commands import CommandError
@@ -55,7 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     try:
         replay = Replay(_tape(args), speed=args.speed, loop=args.loop)
-    except (FormatError, ValueError) as error:
+    except ValueError as error:
         raise CommandError(str(error)) from error
     with replay:
         print(replay.port, flush=True)
@@ -95,7 +97,8 @@ def _tape(args: Namespace) -> Tape:
 def _signal(args: Namespace) -> Signal:
     is_file = Path(args.source).is_file() or Path(f"{args.source}.hea").is_file()
     if is_file or not re.fullmatch(r"[a-zA-Z]\w*([:,][^/]*)?", args.source):
-        return read_file(args.source, **file_options(args)).signal
+        with _naming(args.source):
+            return read_file(args.source, **file_options(args)).signal
     timed = re.search(r":\s*[\d.]", args.source)
     seconds = args.from_s + args.seconds if args.seconds and not timed else None
     return simulate(
@@ -107,5 +110,14 @@ def _axes_g(path: str) -> np.ndarray:
     """At the wearable's rate, so that records with different rates can follow each other."""
     from analysis.motion.files import read_acceleration  # loads SciPy, which takes a second
 
-    motion = read_acceleration(path)
+    with _naming(path):
+        motion = read_acceleration(path)
     return resample_axes(motion.samples_g, motion.fs, round(motion.duration_s * FS_HZ), FS_HZ)
+
+
+@contextmanager
+def _naming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error

@@ -31,7 +31,7 @@ def test_a_deflation_is_read_by_the_portal_and_stored_once(pi, household, tmp_pa
     [
         ("time_s,pressure_mmhg\n0,150.5\n0.01,150\n0.02,149.5\n", None),
         (
-            "\ufeffMeasured at home\r\n\r\nPressure (mmHg);Time\r\n150,5;0\r\n150;0,01\r\n149,5;0,02\r\n;\r\n",
+            "\ufeffAt home\r\n\r\nPressure (mmHg);Time\r\n150,5;0\r\n150;0,01\r\n149,5;0,02\r\n;\r\n",
             None,
         ),
         ("150,5\n150,0\n149,5\n", 100),
