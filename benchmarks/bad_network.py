@@ -18,6 +18,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from uuid import UUID
 
@@ -26,14 +27,21 @@ import numpy as np
 from analysis.simulator import simulate
 from benchmarks.faulty_proxy import FaultyProxy
 from benchmarks.scoring import print_table
-from ecgportal.replay import Replay, make_tape
+from ecgportal.replay import Replay, Tape, make_tape
 from tests.fixtures.site import Site
 from tests.fixtures.waiting import PATIENCE_S, wait_until
 from uploader.spool import read_recordings
 
 TOGETHER = 10
 SPEED = 4
-_TAPE_S = 1200
+_TAPE_MINUTES = 40
+
+
+def _tape(seed: int) -> Tape:
+    """Noise makes every stretch unlike any other."""
+    minute = simulate("sinus:60", seed=seed).signal
+    samples = np.random.default_rng(seed).normal(np.tile(minute.samples, _TAPE_MINUTES), 0.02)
+    return make_tape(replace(minute, samples=samples))
 
 
 class Run:
@@ -43,7 +51,7 @@ class Run:
         self.seed, self._token, self._rng = seed, token, random.Random(seed)
         self._spool, self._log = folder / f"spool-{seed}", folder / f"uploader-{seed}.log"
         self._log.touch()
-        self.tape = make_tape(simulate("af", seconds=_TAPE_S, seed=seed, noise_mv=0.03).signal)
+        self.tape = _tape(seed)
         #: Samples in each recording, by the uploader's log and by what each kill left on the disk.
         self.spooled: dict[str, int] = {}
         self.tally: Counter[str] = Counter()
@@ -52,7 +60,7 @@ class Run:
     def drive(self, portal_port: int, forwarded: threading.Event, portal_killed: threading.Event) -> None:
         with (
             FaultyProxy(portal_port, self.seed, forwarded) as proxy,
-            Replay(self.tape, speed=SPEED) as replay,
+            Replay(self.tape, speed=SPEED, loop=True) as replay,
         ):
             command = [*replay.uploader_command(proxy.url, self._spool), "--verbose"]
             self._live(command, killed_after_s=self._rng.uniform(0, 4))
