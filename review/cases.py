@@ -18,7 +18,7 @@ from analysis.reading import WHOLE
 from analysis.signals import analysis_finished, job_failed
 from analysis.triggers import analyse_again, is_signed
 from review import corrections
-from review.findings import code_key, is_worse, title_of, urgencies_in, worst
+from review.findings import code_key, is_worse, titles_of, urgencies_in, worst
 from review.models import Case, Review, Verdict
 from review.models.case import PRESENT_FOR, RANKS
 
@@ -97,7 +97,7 @@ def note_presence(*, case: Case, reader: User) -> None:
 def reconsider(case: Case, result: Result | None) -> None:
     """Bring a signed case back if `result` holds something worse than its signer saw."""
     if result and case.review and case.state == Case.State.SIGNED and (codes := _news(case.review, result)):
-        _bring_back(case, f"New since it was signed: {', '.join(map(title_of, codes))}")
+        _bring_back(case, f"New since it was signed: {titles_of(codes)}")
 
 
 def _news(review: Review, result: Result) -> list[str]:
@@ -165,7 +165,7 @@ def _follow_result(*, recording: Recording, result: Result, **_: Any) -> None:
     if case.state == Case.State.ARCHIVED:
         found, known = urgencies_in(result.summary), case.found.split()
         if codes := [code for code in found if found[code] in _PRESSING and code not in known]:
-            _bring_back(case, f"Found after it was archived: {', '.join(map(title_of, codes))}")
+            _bring_back(case, f"Found after it was archived: {titles_of(codes)}")
     reconsider(case, result)
 
 

@@ -18,6 +18,11 @@ def title_of(code: str) -> str:
     return TITLES.get(code) or code.replace("_", " ").capitalize()
 
 
+def titles_of(codes: Iterable[str]) -> str:
+    """Parted by semicolons, since a title may hold a comma."""
+    return "; ".join(map(title_of, codes))
+
+
 def urgencies_in(summary: Summary | None) -> dict[str, str]:
     """Each finding's urgency by its code, most urgent first."""
     return {finding["code"]: finding["urgency"] for finding in summary["findings"]} if summary else {}

@@ -11,7 +11,7 @@ from accounts.models import User
 from accounts.search import search_key
 from review import cases
 from review.corrections import Conflict
-from review.findings import code_key, title_of, urgencies_in
+from review.findings import code_key, titles_of, urgencies_in
 from review.models import Case, Review, Verdict
 from review.readings import Reading
 from review.signals import review_signed
@@ -35,7 +35,7 @@ def sign(
     """
     case, confirmed = cases.lock(case), list(dict.fromkeys(confirmed))
     _check_unchanged(case, seen, amends)
-    diagnosis = diagnosis.strip() or "; ".join(map(title_of, confirmed))
+    diagnosis = diagnosis.strip() or titles_of(confirmed)
     if not diagnosis:
         raise ValidationError({"diagnosis": "Write a diagnosis, or confirm at least one finding."})
     reason = reason.strip() or (case.note if case.is_reopened else "")

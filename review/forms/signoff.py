@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from review.findings import CHOICES, title_of, urgencies_in, worst
+from review.findings import CHOICES, title_of, titles_of, urgencies_in, worst
 from review.models import Case
 from review.readings import Reading
 
@@ -51,7 +51,7 @@ class SignOffForm(forms.Form):
             return initial | {_name(code): AGREE for code in confirmed}
         verdicts = {_name(verdict.code): DISAGREE for verdict in case.review.verdicts.all()}
         # A diagnosis that was made from the findings is made again, so that it cannot contradict them.
-        written = case.review.diagnosis != "; ".join(map(title_of, confirmed))
+        written = case.review.diagnosis != titles_of(confirmed)
         initial["diagnosis"] = case.review.diagnosis if written else ""
         return initial | verdicts | {_name(code): AGREE for code in confirmed}
 

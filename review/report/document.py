@@ -22,12 +22,13 @@ from review.report.strips import strips
 PAPERS = {"a4": landscape(A4), "letter": landscape(letter)}
 DISCLAIMER = "ECG Portal is not a certified medical device."
 TOP_MM, BOTTOM_MM = 21, 13
-COLUMNS_MM = (52, 112, 96)
+COLUMNS_MM = (48, 132, 80)
 
 GREY = HexColor("#4e636b")
 NAME, STATE = Style(size=14, bold=True), Style(size=12, bold=True, align="right")
 HEADING = Style(size=8, bold=True, color=GREY, space_before=3, space_after=1, keep_with_next=True)
 BODY, STRONG, SMALL = Style(size=8.5), Style(size=10, bold=True), Style(size=7.5, color=GREY)
+TITLE = Style(size=8.5, bold=True)
 
 
 def report_pdf(case: Case, paper: str) -> bytes:
@@ -45,8 +46,8 @@ def report_pdf(case: Case, paper: str) -> bytes:
     columns = [_measurements(summary), _findings(case, summary, is_signed), _conclusion(case)]
     style = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
     head = Table([columns], [column * mm for column in COLUMNS_MM], style=style, splitInRow=1)
-    first, *more = strips(reading, summary)
-    document.build([head, first, *_limits(case, summary), *more])
+    main, more = strips(reading, summary)
+    document.build([head, *main, *_limits(case, summary), *more])
     return out.getvalue()
 
 
@@ -79,12 +80,15 @@ def _margins(case: Case, is_signed: bool, left: float, top: float, canvas: Canva
 
 def _measurements(summary: Summary | None) -> list[Flowable]:
     rows = [
-        [Text(each.name, BODY), Text("—" if each.value is None else f"{each.value} {each.unit}", BODY)]
+        [
+            Text(each.name, BODY),
+            Text("—" if each.value is None else f"{each.value} {each.unit}".replace(" °", "°"), BODY),
+        ]
         for each in wording.measurements(summary)
     ]
     rows.append([Text("Quality", BODY), Text(summary["quality"] if summary else "—", BODY)])
     tight = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
-    return [Text("Measurements", HEADING), Table(rows, [26 * mm, 22 * mm], style=tight, hAlign="LEFT")]
+    return [Text("Measurements", HEADING), Table(rows, [26 * mm, 18 * mm], style=tight, hAlign="LEFT")]
 
 
 def _findings(case: Case, summary: Summary | None, is_signed: bool) -> list[Flowable]:
@@ -95,16 +99,19 @@ def _findings(case: Case, summary: Summary | None, is_signed: bool) -> list[Flow
         for verdict in case.review.verdicts.exclude(code__in=codes):
             rejected = verdict.outcome == Verdict.Outcome.REJECTED
             how = "rejected on correcting the marks" if rejected else "added by the signer"
-            lines.append(Text(f"{title_of(verdict.code)}: {how}", SMALL if rejected else BODY))
+            lines.append(Text(f"{title_of(verdict.code)}: {how}", BODY if rejected else TITLE))
     for finding in shown:
         rejected = is_signed and finding["code"] not in confirmed
         how = ("REJECTED" if rejected else "confirmed") if is_signed else finding["urgency"]
-        lines.append(Text(f"{finding['title']} ({how}): {finding['evidence']}", SMALL if rejected else BODY))
+        lines += [
+            Text(f"{finding['title']} ({how})", BODY if rejected else TITLE),
+            Text(finding["evidence"], SMALL),
+        ]
     if summary is None:
         lines.append(Text("Not analysed.", BODY))
     elif summary["quality_reason"]:
         lines.append(Text(summary["quality_reason"], BODY))
-    return lines + [Text(caution, SMALL) for caution in wording.cautions(case.recording)]
+    return lines + [Text(caution, BODY) for caution in wording.cautions(case.recording)]
 
 
 def _conclusion(case: Case) -> list[Flowable]:
@@ -125,7 +132,7 @@ def _conclusion(case: Case) -> list[Flowable]:
 
 def _limits(case: Case, summary: Summary | None) -> list[Flowable]:
     lines = [
-        Text(f"{reason}: {', '.join(titles)}.", SMALL) for reason, titles in wording.not_assessed(summary)
+        Text(f"{reason}: {'; '.join(titles)}.", SMALL) for reason, titles in wording.not_assessed(summary)
     ]
     heading = [Text("Not assessed", HEADING)] if lines else []
     return [*heading, *lines, Text(wording.technique(case.recording, summary), SMALL)]

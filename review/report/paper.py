@@ -1,5 +1,6 @@
 """Ten seconds of ECG on paper, at exactly 25 mm/s and 10 mm/mV. Lengths are millimetres."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -68,8 +69,7 @@ class Paper(Flowable):
     def draw(self) -> None:
         canvas = self.canv
         canvas.setLineJoin(1)
-        for panel in self.panels:
-            self._shade(panel)
+        labels = [label for panel in self.panels for label in self._shade(panel)]
         for step, colour, width in ((1, FINE, 0.2), (SQUARE_MM, BOLD, 0.45)):
             canvas.setStrokeColor(colour)
             canvas.setLineWidth(width)
@@ -80,6 +80,8 @@ class Paper(Flowable):
         for panel in self.panels:
             self._heading(panel)
             self._trace(panel)
+        for x, y, words in labels:
+            draw_text(canvas, x * mm, y * mm, words, NOTE)
 
     def _baseline(self, row: int) -> float:
         return self.height_mm - self.above - row * ROW_MM
@@ -140,7 +142,8 @@ class Paper(Flowable):
             draw_text(self.canv, (xs[joint] + 0.5) * mm, (base - BELOW_MM + 1) * mm, "break", NOTE)
         self.canv.restoreState()
 
-    def _shade(self, panel: Panel) -> None:
+    def _shade(self, panel: Panel) -> Iterator[tuple[float, float, str]]:
+        """Greys what is not to be read, and yields the words to put over the grid there."""
         (first, stop), bottom = self._range(panel), self._baseline(panel.row) - BELOW_MM
         for stretch in self.window.stretches():
             left = self._x(max(first, stretch.start - self.window.start))
@@ -151,4 +154,4 @@ class Paper(Flowable):
             self.canv.rect(left * mm, bottom * mm, width * mm, ROW_MM * mm, stroke=0, fill=1)
             if width > 2 * GUTTER_MM:
                 words = PROBLEMS.get(stretch.problem, f"Unreadable: {stretch.problem}")
-                draw_text(self.canv, float(left + 1) * mm, (bottom + 1.5) * mm, words, NOTE)
+                yield float(left + 1), bottom + 1.5, words

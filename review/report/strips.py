@@ -22,8 +22,8 @@ ROWS_PER_SHEET = 4
 CAPTION = Style(size=7.5, space_before=4, space_after=2)
 
 
-def strips(reading: Reading, summary: Summary | None) -> list[Flowable]:
-    """Every lead at the most urgent episode, then the rhythm lead: all of it, or its other episodes."""
+def strips(reading: Reading, summary: Summary | None) -> tuple[list[Flowable], list[Flowable]]:
+    """Every lead at the most urgent episode; and the rhythm lead, either whole or at the other episodes."""
     recording = reading.recording
 
     def read(from_s: float) -> Window:
@@ -31,7 +31,8 @@ def strips(reading: Reading, summary: Summary | None) -> list[Flowable]:
         return read_window(recording, start, start + round(PAGE_S * recording.fs), result=reading)
 
     episodes = _episodes(recording, summary)
-    first_s, title = episodes[0] if episodes else (0, "")
+    is_one_strip = len(recording.leads) == 1 and recording.duration_s <= WHOLE_S
+    first_s, title = episodes[0] if episodes and not is_one_strip else (0, "")
     first = read(first_s)
     leads = first.signal.leads
     if recording.duration_s > WHOLE_S:
@@ -50,9 +51,9 @@ def strips(reading: Reading, summary: Summary | None) -> list[Flowable]:
         )
 
     rhythm = [Panel(next((lead for lead in leads if lead in ("II", "MLII")), leads[0]), 0)]
-    return [sheet(first, panels, title) for panels in _every_lead(leads)] + [
-        sheet(window, rhythm, name) for window, name in windows
-    ]
+    main = [sheet(first, panels, title) for panels in _every_lead(leads)]
+    more = [sheet(window, rhythm, name) for window, name in windows]
+    return (main + more, []) if is_one_strip else (main, more)
 
 
 def _every_lead(leads: tuple[str, ...]) -> list[list[Panel]]:

@@ -1,11 +1,12 @@
 """A table as a Plotly figure, in the form that static/js/chart.js takes."""
 
+from datetime import date, timedelta
 from typing import Any
 
 from review.statistics.tables import Table
 
 MAX_BARS = 14
-_DAY_MS = 86_400_000
+MIN_DAYS = 14
 #: Up to this count an axis has a tick at each whole number, since there is no half a patient.
 _FEW = 6
 _COLOURS = {
@@ -37,9 +38,9 @@ def figure_of(table: Table) -> dict[str, Any]:
         }
         for place, series in enumerate(table.columns[1:])
     ]
-    name_axis: dict[str, Any] = {"type": "category", "autorange": "reversed" if lying else True}
-    if table.shape == "days":
-        name_axis = {"type": "date", "tickformat": "%-d %b", "dtick": _DAY_MS if len(rows) <= _FEW else None}
+    name_axis: dict[str, Any] = {"type": "category", "autorange": "reversed"}
+    if rows and not lying:
+        name_axis = {"type": "date", "tickformat": "%-d %b", "range": _fortnight_or_more(rows)}
     tallest = max((sum(row[1:]) for row in rows), default=0)
     layout = {
         "barmode": "stack",
@@ -50,3 +51,10 @@ def figure_of(table: Table) -> dict[str, Any]:
         f"{counts}axis": {"rangemode": "tozero", "dtick": 1 if tallest <= _FEW else None},
     }
     return {"data": data, "layout": layout}
+
+
+def _fortnight_or_more(rows: list[list[Any]]) -> list[str]:
+    """So that the portal's first day is not one bar as wide as the chart."""
+    first, last = (date.fromisoformat(rows[at][0]) for at in (0, -1))
+    first = min(first, last - timedelta(days=MIN_DAYS))
+    return [str(first - timedelta(days=1)), str(last + timedelta(days=1))]

@@ -60,7 +60,7 @@ class Table:
     note: str
     columns: list[str]
     rows: list[list[Any]]
-    shape: Literal["bars", "columns", "days"] = "bars"
+    shape: Literal["bars", "days"] = "bars"
 
     @property
     def is_empty(self) -> bool:
@@ -129,7 +129,7 @@ def time_to_signature(period: Period) -> Table:
     if waits:
         median, most = (wording.duration(float(np.percentile(waits_s, share))) for share in (50, 90))
         note += f" Half were signed within {median}, and 90% within {most}."
-    return Table("Time from upload to signature", note, ["Wait", *_URGENCIES.values()], rows, "columns")
+    return Table("Time from upload to signature", note, ["Wait", *_URGENCIES.values()], rows)
 
 
 def users_by_role(period: Period) -> Table:

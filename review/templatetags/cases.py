@@ -9,7 +9,7 @@ from django.template.context import RequestContext
 from accounts.templatetags.ui import urgency_badge
 from patients.models import Patient
 from review import wording
-from review.findings import title_of
+from review.findings import titles_of
 from review.models import Case
 
 register = template.Library()
@@ -24,7 +24,7 @@ TIMELINE_ROWS = 10
 
 @register.filter
 def titles(codes: str) -> str:
-    return ", ".join(map(title_of, codes.split()))
+    return titles_of(codes.split())
 
 
 @register.filter

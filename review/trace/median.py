@@ -36,7 +36,7 @@ def median_json(reading: Reading, at_s: float) -> dict[str, Any]:
         f"Of {median.beat_count} beats of the commonest kind{where}; {speed}, {height}. "
         "The ticks are the onset and end of P and of QRS, and the end of T."
     )
-    return {"beat": window.to_json(), "gain": gain, "row_mm": 40, "note": note}
+    return {"beat": window.to_json(), "gain": gain, "note": note}
 
 
 def _shifted(beat: Beat, by: int) -> Beat:

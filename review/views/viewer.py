@@ -48,8 +48,9 @@ def status(request: SignedInRequest, pk: UUID) -> JsonResponse:
     reading = Reading.of(case.recording)
     signing = _is_doctor(request) and "signing" in request.GET
     context = _context(request, case, reading, SignOffForm(case=case, reading=reading) if signing else None)
-    context["is_overtaken"] = request.GET.get("standing") != context["standing"]
-    parts = ("notices", *(_PARTS if request.GET.get("key") != reading.key else ()))
+    has_other_patient = request.GET.get("patient", "") not in ("", str(case.patient_id))
+    context["is_overtaken"] = has_other_patient or request.GET.get("standing") != context["standing"]
+    parts = ("identity", "notices", *(_PARTS if request.GET.get("key") != reading.key else ()))
     return JsonResponse(
         {
             "key": reading.key,
@@ -114,7 +115,7 @@ def _context(
         "amplitudes": wording.amplitudes(summary),
         "cautions": wording.cautions(case.recording),
         "readers": case.presences.others(request.user),
-        "standing": f"{case.state}.{case.review_id}.{case.patient_id}",
+        "standing": f"{case.state}.{case.review_id}",
         "can_edit": _is_doctor(request) and case.state != Case.State.ARCHIVED,
     }
 

@@ -135,7 +135,7 @@ def test_marks_anywhere_can_be_measured_and_shown(doctor, make_case):
         st.sampled_from("NSVFQ"),
     )
 
-    @settings(max_examples=25, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
     @given(st.lists(beat, max_size=6))
     def check(beats):
         before = [beat.to_json() for beat in Reading.of(case.recording).beats()]

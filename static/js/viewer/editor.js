@@ -6,6 +6,7 @@ import { NAMES, added, allMarks, apply, change, inverse, moved, without } from "
 
 const GRIP_PX = { mouse: 9, touch: 20, pen: 12 };
 const EDGE_DROP_PX = 26; // the handles of onsets and ends hang below the line, clear of the peaks
+const ALL_EDGES_PX_PER_S = 140;
 const isEdge = (name) => name.includes("_");
 const colourOf = (name) => ({ p: "p", t: "t" })[name[0]] ?? "qrs";
 
@@ -18,8 +19,8 @@ export class Editor extends EventTarget {
   /** {item, name}, or null. */
   selected = null;
   hint =
-    "Drag a mark, or click the paper and add one there. With the trace focused: , and . choose a mark, " +
-    "← → move it, Delete removes it, P Q R S T add one at the cursor.";
+    "Drag a mark, or click the paper and add one there. A chosen beat shows its onsets and ends. " +
+    "Keys: , and . choose a mark, ← → move it, Delete removes it, P Q R S T add one.";
 
   constructor(trace, say, save) {
     super();
@@ -46,7 +47,7 @@ export class Editor extends EventTarget {
     const view = this.trace.drawn;
     const panel = view.panelAt(x, y);
     const away = (mark) => Math.hypot(view.x(panel, mark.at) - x, this.#handleY(view, panel, mark) - y);
-    const [mark] = allMarks(view.samples).sort((a, b) => away(a) - away(b));
+    const [mark] = this.#handles(view).sort((a, b) => away(a) - away(b));
     if (!panel.labelled || !mark || away(mark) > (GRIP_PX[event.pointerType] ?? GRIP_PX.mouse)) {
       this.#placeCursor(view.sampleAt(panel, x));
       return false;
@@ -181,6 +182,14 @@ export class Editor extends EventTarget {
     return clockTrusted ? clock(at / fs) + ((at / fs) % 1).toFixed(3).slice(1) : `sample ${at}`;
   }
 
+  /** Onsets and ends would crowd small paper, so there only the chosen beat shows them. */
+  #handles(view) {
+    const roomy = (view.samples.fs / view.samplesPerMm) * view.mm >= ALL_EDGES_PX_PER_S;
+    const place = (item) => item?.r ?? item?.p;
+    const chosen = place(this.selected?.item);
+    return allMarks(view.samples).filter(({ item, name }) => roomy || !isEdge(name) || place(item) === chosen);
+  }
+
   #handleY(view, panel, { name, at }) {
     return view.traceY(panel, at) + (isEdge(name) ? EDGE_DROP_PX : 0);
   }
@@ -188,7 +197,7 @@ export class Editor extends EventTarget {
   #draw(pen, view) {
     const chosen = this.selected && { name: this.selected.name, at: this.selected.item[this.selected.name] };
     const guide = chosen?.at ?? this.#cursor;
-    const marks = allMarks(view.samples);
+    const marks = this.#handles(view);
     for (const panel of view.panels) {
       if (guide != null && view.shows(panel, guide)) {
         const x = view.x(panel, guide);

@@ -40,23 +40,27 @@ async function loadOutline() {
 }
 
 status.addEventListener("change", ({ detail: { marks_key: marksKey, editable } }) => {
-  if (marksKey !== saver.base) {
+  // The reader's own marks are on the screen already, perhaps with newer ones on top.
+  if (marksKey !== saver.base || !editable) {
+    // A page that shows the end of an open recording keeps showing it.
+    const atEnd = "open" in page && trace.drawn?.stop + 1 >= trace.samples.total;
     saver.base = marksKey;
     editor.forget();
+    source.reload().then(() => atEnd && trace.moveTo(trace.samples.total));
   }
   document.querySelector("[data-do=editor]")?.toggleAttribute("disabled", !editable);
-  // A page that shows the end of an open recording keeps showing it.
-  const atEnd = trace.drawn?.stop >= trace.samples.total;
-  source.reload().then(() => atEnd && trace.moveTo(trace.samples.total));
   loadOutline();
   median.refresh();
-  document.body.dispatchEvent(new Event("reading-changed"));
+  if (editable) document.body.dispatchEvent(new Event("reading-changed"));
 });
 saver.addEventListener("saved", () => status.refresh());
 saver.addEventListener("refused", () => {
   editor.forget();
   source.reload();
   status.refresh();
+});
+document.addEventListener("click", ({ target }) => {
+  if (!target.closest(".menu summary")) document.querySelector(".menu").open = false;
 });
 
 enableGestures(trace);
@@ -89,4 +93,5 @@ wireShortcuts(byId("shortcuts"), trace, {
 await Promise.all([source.ready, loadOutline()]);
 const atS = Number.parseFloat(new URLSearchParams(location.search).get("at"));
 if (Number.isFinite(atS)) trace.reveal(atS * trace.samples.fs);
+else if ("open" in page) trace.moveTo(trace.samples.total);
 else evidence.goToWorst();

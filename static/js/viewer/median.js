@@ -32,10 +32,10 @@ export class MedianBeat {
     if (!details.open) return;
     const query = { at_s: trace.drawn ? trace.drawn.start / trace.samples.fs : 0 };
     const failed = { note: "The median beat could not be loaded." };
-    const { beat, note, gain, row_mm: rowMm } = await fetchWindow(details.dataset.url, query).catch(() => failed);
+    const { beat, note, gain } = await fetchWindow(details.dataset.url, query).catch(() => failed);
     details.querySelector("[data-note]").textContent = note;
     const tiles = (beat?.leads ?? []).map((lead) => {
-      const options = { layout: "rows", lead, speed: 50, gain, zoom: 0.85, rowMm, labels: false, times: false };
+      const options = { layout: "rows", lead, speed: 50, gain, zoom: 0.85, labels: false, times: false };
       const tile = new Trace(document.createElement("div"), options);
       tile.overlays.add(drawBoundaries);
       tile.add(beat);

@@ -5,11 +5,13 @@ import { clock } from "../trace/paper.js";
 import { Pen } from "../trace/pen.js";
 
 const RATE_PX = 54;
-const LANE_PX = 17;
+const LANE_PX = 16;
+const GUTTER_PX = 150; // for the lanes' names; a third of the width at most
 const AXIS_PX = 16;
 const TICKS_S = [5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 21600, 43200];
 const MIN_TICK_PX = 80;
 const LANE_COLOURS = { critical: "critical", urgent: "tool", routine: "qrs" };
+const gutterOf = (width) => Math.min(GUTTER_PX, width / 3);
 
 export class Overview {
   #outline = null;
@@ -18,7 +20,8 @@ export class Overview {
     Object.assign(this, { element, trace, canvas: element.querySelector("canvas") });
     const go = (event) => {
       const { left, width } = this.canvas.getBoundingClientRect();
-      trace.moveTo(((event.clientX - left) / width) * trace.samples.total - trace.drawn.length / 2);
+      const share = (event.clientX - left - gutterOf(width)) / (width - gutterOf(width));
+      trace.moveTo(share * trace.samples.total - trace.drawn.length / 2);
     };
     this.canvas.addEventListener("pointerdown", (event) => {
       this.canvas.setPointerCapture(event.pointerId);
@@ -49,13 +52,17 @@ export class Overview {
     const [width, top] = [this.canvas.clientWidth, rate.bins.length ? RATE_PX : LANE_PX];
     const height = top + lanes.length * LANE_PX + AXIS_PX;
     const pen = new Pen(this.canvas, width, height);
-    const x = (seconds) => (seconds / durationS) * width;
-    const bar = ([from, to], y, depth, ...paint) => pen.box(x(from), y, Math.max(2, x(to - from)), depth, ...paint);
-    const label = (words, left, y) => pen.text(words, left, y, "note", { size: 10, align: "left" });
+    const gutter = gutterOf(width);
+    const x = (seconds) => gutter + (seconds / durationS) * (width - gutter);
+    const bar = ([from, to], y, depth, ...paint) => pen.box(x(from), y, Math.max(2, x(to) - x(from)), depth, ...paint);
+    const label = (words, left, y) => pen.text(words, left, y, "note", { size: 10, weight: 500, align: "left" });
 
     pen.box(0, 0, width, height, "paper");
+    lanes.forEach(({ title }, lane) => label(title, 6, top + (lane + 0.5) * LANE_PX + 1));
+    if (rate.bins.length) label("Heart rate, bpm", 6, RATE_PX / 2);
+    pen.box(gutter - 3, 0, width, height, "paper"); // cuts off a long name
     for (const span of unreadable) bar(span, 0, top, "unreadable", 0.6);
-    const step = TICKS_S.find((s) => x(s) >= MIN_TICK_PX) ?? TICKS_S.at(-1);
+    const step = TICKS_S.find((s) => x(s) - gutter >= MIN_TICK_PX) ?? TICKS_S.at(-1);
     for (let s = 0; clockTrusted && s < durationS; s += step) {
       pen.box(x(s), 0, 1, height, "fine");
       if (x(s) < width - 45) label(clock(s), x(s) + 3, height - AXIS_PX / 2);
@@ -65,7 +72,6 @@ export class Overview {
       const y = top + lane * LANE_PX;
       pen.box(0, y, width, 1, "fine");
       for (const span of finding.spans) bar(span, y + 3, LANE_PX - 5, LANE_COLOURS[finding.urgency], 0.75);
-      label(finding.title, 4, y + LANE_PX / 2 + 1);
     });
     const sight = [view.start / fs, Math.min(view.stop, total) / fs];
     bar(sight, 0, height, "evidence", 0.16);
@@ -81,17 +87,17 @@ export class Overview {
     if (!known.length) return;
     const [low, high] = [Math.min(...known.map((bin) => bin[0])), Math.max(...known.map((bin) => bin[2]))];
     const [floor, ceiling] = [Math.min(50, low), Math.max(110, high)];
-    const y = (bpm) => RATE_PX - 4 - ((bpm - floor) / (ceiling - floor)) * (RATE_PX - 16);
+    const y = (bpm) => RATE_PX - 6 - ((bpm - floor) / (ceiling - floor)) * (RATE_PX - 12);
     let run = [];
     [...bins, null].forEach((bin, index) => {
       if (bin) {
-        pen.box(x(index * binS), y(bin[2]), x(binS), y(bin[0]) - y(bin[2]), "note", 0.2);
+        pen.box(x(index * binS), y(bin[2]), x(binS) - x(0), y(bin[0]) - y(bin[2]), "note", 0.2);
         run.push([x(index * binS), y(bin[1])], [x((index + 1) * binS), y(bin[1])]);
       } else {
         pen.line(run, "ink");
         run = [];
       }
     });
-    pen.text(`Heart rate ${low}–${high} bpm`, 6, 8, "note", { size: 10, align: "left" });
+    for (const bpm of [floor, ceiling]) pen.text(bpm, x(0) - 4, y(bpm), "note", { size: 10, weight: 400, align: "right" });
   }
 }

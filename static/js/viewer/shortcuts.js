@@ -1,4 +1,4 @@
-// Runs the viewer's actions from buttons with data-do, and from keys. templates/review/viewer/shortcuts.html lists them.
+// Runs the viewer's actions from buttons with data-do, and from the keys that shortcuts.html lists.
 
 import { navigate } from "../trace/gestures.js";
 
@@ -32,7 +32,9 @@ export function wireShortcuts(dialog, trace, actions) {
 
   function actionOf(event) {
     const { key, target, ctrlKey, metaKey, altKey } = event;
-    if (key === "Enter" && (ctrlKey || metaKey)) return actions.sign;
+    // In another form, such as a message to the crew, these keys must not sign.
+    const elsewhere = target.form && target.form.id !== "sign-off";
+    if (key === "Enter" && (ctrlKey || metaKey)) return elsewhere ? null : actions.sign;
     if (ctrlKey || metaKey || altKey || target.matches(TAKES_LETTERS)) return null;
     if (key === "Escape") return actions.putAway;
     if (!enabled.checked) return null;

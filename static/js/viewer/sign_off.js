@@ -1,6 +1,9 @@
 // The sign-off form: added findings, the diagnosis that a blank field stands for, and verdicts that last.
 
+const DOUBLE_CLICK_MS = 3000;
+
 export class SignOff {
+  #sentAt = -Infinity;
   #verdicts = [];
 
   constructor(form, status, isSaving) {
@@ -10,7 +13,11 @@ export class SignOff {
     form.addEventListener("submit", (event) => {
       if (isSaving()) {
         event.preventDefault();
-        document.getElementById("said").textContent = "The marks are still being saved. Sign in a moment.";
+        document.getElementById("said").textContent = "The marks are still being saved. Try again in a moment.";
+      } else if (performance.now() - this.#sentAt < DOUBLE_CLICK_MS) {
+        event.preventDefault();
+      } else {
+        this.#sentAt = performance.now();
       }
     });
     status.addEventListener("beforechange", () => {

@@ -1,6 +1,7 @@
 // Asks the server what has changed, and swaps in the parts of the page that it sends.
 
 import { poll } from "../connection.js";
+import { localizeTimes } from "../times.js";
 
 const EVERY_MS = 2000;
 
@@ -26,12 +27,15 @@ export class Status extends EventTarget {
     if (this.isBusy()) return;
     const changed = answer.key !== this.key;
     const focused = document.activeElement.id;
+    const scrolled = document.querySelector(".findings")?.scrollTop;
     if (changed) this.dispatchEvent(new Event("beforechange"));
     for (const [id, html] of Object.entries(answer.parts)) {
       if (this.#shown.get(id) !== html) document.getElementById(id).innerHTML = html;
       this.#shown.set(id, html);
     }
-    if (document.activeElement === document.body) document.getElementById(focused)?.focus({ preventScroll: true });
+    localizeTimes();
+    if (changed && scrolled) document.querySelector(".findings")?.scrollTo(0, scrolled);
+    if (focused && document.activeElement === document.body) document.getElementById(focused)?.focus({ preventScroll: true });
     this.key = answer.key;
     if (changed) this.dispatchEvent(new CustomEvent("change", { detail: answer }));
   }
