@@ -52,6 +52,8 @@ def _pressure_column(table: Table) -> Column:
     numbers = [column for column in table.columns if column.kind == "number" and not is_time(column)]
     varying = [column for column in numbers if not np.all(np.diff(column.values) == 1)]
     candidates = [column for column in varying if _PRESSURE.search(column.name)] or varying
-    if len(candidates) != 1:
+    if not candidates:
+        raise FormatError("the file has no column of pressures")
+    if len(candidates) > 1:
         raise FormatError("cannot tell which column is the pressure; name one of them pressure_mmhg")
     return candidates[0]

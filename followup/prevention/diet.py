@@ -3,17 +3,22 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from django.db.models.functions import TruncDate
 from django.utils import timezone
 
 from followup.health import nutrition
 from followup.health.food_frequency import usual_intake
 from followup.health.nutrition import Comparison, Intake
+from followup.home.models import Episode
 from followup.prevention.models import FoodHabits, Meal, MealSymptom, Serving
 from followup.prevention.timeline import Standing
 from followup.prevention.week import DAYS, Week
 from patients.models import Patient
 
 MOST_RECALLED = 3
+SYMPTOMS_WITHIN = timedelta(hours=2)
+
+MealKey = tuple[date, str]
 
 
 @dataclass(frozen=True)
@@ -84,17 +89,27 @@ def usual_diet(habits: FoodHabits, needs: dict[str, float]) -> Diet:
 
 def recall(patient: Patient, code: str) -> list[str]:
     """The latest meals with this food that were followed by symptoms, in words."""
-    symptoms = list(MealSymptom.objects.of(patient).reverse())
-    days = {timezone.localdate(symptom.at) for symptom in symptoms}
-    meals: dict[tuple[date, str], dict[str, str]] = {}
-    for serving in Serving.objects.of(patient).filter(at__date__in=days):
+    noted = [
+        ((timezone.localdate(each.at), each.meal), each.symptoms) for each in MealSymptom.objects.of(patient)
+    ]
+    felt = sorted({*noted, *_marked_after(patient, code)}, reverse=True)
+    meals: dict[MealKey, dict[str, str]] = {}
+    for serving in Serving.objects.of(patient).filter(at__date__in={day for (day, _), _ in felt}):
         meals.setdefault((timezone.localdate(serving.at), serving.meal), {})[serving.code] = serving.name
-    recalled = []
-    for symptom in symptoms:
-        day = timezone.localdate(symptom.at)
-        if code in (foods := meals.get((day, symptom.meal), {})):
-            recalled.append(
-                f"After {symptom.meal} on {day.day} {day:%b %Y} ({'; '.join(foods.values())}) "
-                f"you noted: {symptom.symptoms}"
-            )
-    return recalled[:MOST_RECALLED]
+    return [
+        f"After {meal} on {day.day} {day:%b %Y} ({'; '.join(foods.values())}) you noted: {symptoms}"
+        for (day, meal), symptoms in felt
+        if code in (foods := meals.get((day, meal), {}))
+    ][:MOST_RECALLED]
+
+
+def _marked_after(patient: Patient, code: str) -> list[tuple[MealKey, str]]:
+    """Presses of the symptom button soon after this food. Only a meal logged on its own day has a time."""
+    timed = Serving.objects.of(patient).filter(code=code, at__date=TruncDate("created_at"))
+    marks = list(Episode.objects.filter(patient=patient, kind=Episode.Kind.SYMPTOM))
+    return [
+        ((timezone.localdate(serving.at), serving.meal), mark.detail)
+        for serving in timed
+        for mark in marks
+        if serving.at <= mark.started_at <= serving.at + SYMPTOMS_WITHIN
+    ]

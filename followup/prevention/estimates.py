@@ -84,9 +84,7 @@ def inputs(now: Standing, *, name_findings: bool) -> list[tuple[str, str]]:
         "BMI": f"{factors.bmi:.1f}" if factors.bmi else "",
         **dict(now.profile.answers(_ANSWERS)),
         "In the care team's record": ", ".join(name for name, present in recorded.items() if present),
-        "ECGs read by a doctor": f"{len(now.ecgs)}, taken into account"
-        if now.ecgs
-        else "None, so taken as normal",
+        "ECGs read by a doctor": f"{len(now.ecgs)}, taken into account" if now.ecgs else "None yet",
     }
     if name_findings and now.ecgs:
         known["Atrial fibrillation"] = "Confirmed" if factors.atrial_fibrillation else "Not found"

@@ -43,7 +43,7 @@ class ProfileChange(Entry):
     answers = models.JSONField()
 
     def __str__(self) -> str:
-        return "Profile: " + ", ".join(TITLES[name].lower() for name in TITLES if name in self.answers)
+        return ", ".join(TITLES[name] for name in TITLES if name in self.answers) or "No answers"
 
 
 class CuffCurve(Entry):

@@ -33,8 +33,8 @@ class Trend:
         return [(name, self._change(points)) for name, points in self.series.items()]
 
     def _change(self, points: Points) -> str:
-        first, last = (f"{value:g}{self.unit}" for _, value in (points[0], points[-1]))
-        return last if len(points) == 1 else f"from {first} to {last}"
+        last = f"{points[-1][1]:g}{self.unit}"
+        return last if len(points) == 1 else f"from {points[0][1]:g} to {last}"
 
 
 def trends(timeline: Timeline, since: date, until: date) -> list[Trend]:

@@ -28,6 +28,9 @@ def change_profile(
         body.check_build(height_cm=given.height_cm, weight_kg=given.weight_kg)
     if given.hdl_mg_dl and given.total_cholesterol_mg_dl and given.hdl_mg_dl >= given.total_cholesterol_mg_dl:
         raise ImpossibleValue("HDL cholesterol must be lower than total cholesterol, of which it is a part.")
+    # A question that was left empty again must not hide an answer that is later given for an earlier day.
+    current = Timeline(patient).now.profile
+    answers = {name: new for name, new in answers.items() if (new, getattr(current, name)) != (None, None)}
     return add(models.ProfileChange, patient=patient, actor=actor, at=moment_on(day), answers=answers)
 
 

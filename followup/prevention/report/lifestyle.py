@@ -57,7 +57,10 @@ def activity_section(timeline: Timeline, week: Week, tests: list[FitnessTest]) -
     if week.is_blank:
         figure, verdict, summary = "", "Nothing logged", f"Nothing was logged in the last seven days. {goal}"
     else:
-        figure, verdict = f"{week.minutes} min", f"{week.short_by} to go" if week.short_by else "Goal reached"
+        figure, verdict = (
+            f"{week.minutes} min",
+            f"{week.short_by} min to go" if week.short_by else "Goal reached",
+        )
         summary = f"That is your total for the last seven days. {goal}"
     latest = {test.kind: test for test in tests}.values()
     return Section(

@@ -9,7 +9,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from accounts import history
 from accounts.access import SignedInRequest
+from accounts.models import Role
 from followup.health.quantities import ImpossibleValue
 from patients.models import Patient
 
@@ -41,5 +43,7 @@ def url_of(route: str, patient: Patient, **query: Any) -> str:
 
 def page(request: SignedInRequest, patient: Patient, template: str, **context: Any) -> HttpResponse:
     """`title` heads the page, and `back` is the address and name of the page above it."""
+    if request.method == "GET" and not request.htmx and request.user.role != Role.PATIENT:
+        history.record(actor=request.user, action="health.viewed", target=patient, detail=context["title"])
     context.setdefault("back", (url_of("overview", patient), "Health"))
     return render(request, f"prevention/{template}.html", {"patient": patient, **context})

@@ -59,8 +59,11 @@ def profile_step(request: SignedInRequest, patient: Patient, name: str) -> HttpR
         onward = url_of(f"profile_{following[0]}", patient, guided=1)
     else:
         onward = url_of("risk" if now.pressure else "pressure", patient)
-    if submit(request, patient, form, services.change_profile):
-        if not (guided and following):
+    if change := submit(request, patient, form, services.change_profile):
+        current = Timeline(patient).now.profile
+        if any(getattr(current, question) != answer for question, answer in change.answers.items()):
+            messages.info(request, "Saved for that day. An entry with a later date still counts for today.")
+        elif not (guided and following):
             hint = " Next, add a blood pressure reading." if guided and not now.pressure else ""
             messages.success(request, f"Your profile is saved.{hint}")
         return redirect(onward)

@@ -26,7 +26,7 @@ from patients.models import Patient
 CARDS = {
     "risk": ("risk", "heart"),
     "pressure": ("pressure", "gauge"),
-    "body": ("body", "patient"),
+    "body": ("body", "scales"),
     "activity": ("activity", "walk"),
     "diet": ("food", "food"),
 }
@@ -44,11 +44,11 @@ def overview(request: SignedInRequest, patient: Patient) -> HttpResponse:
         if section.code in CARDS
     ]
     unanswered = [name for name, step in STEPS.items() if not step.is_answered(timeline.now.profile)]
-    history.record(actor=request.user, action="health.viewed", target=patient)
     return page(
         request,
         patient,
         "overview",
+        title="Health",
         report=report,
         cards=cards,
         started=bool(timeline.changes),
@@ -100,7 +100,6 @@ def progress(request: SignedInRequest, patient: Patient) -> HttpResponse:
 @require_safe
 def report(request: SignedInRequest, patient: Patient) -> HttpResponse:
     composed = compose(Timeline(patient), full=request.GET.get("length") == "full")
-    history.record(actor=request.user, action="health_report.viewed", target=patient)
     return page(
         request, patient, "report", title="Your report", report=composed, charts=_charts(composed.trends)
     )

@@ -6,7 +6,7 @@ from followup.home.models.stream import slot_of
 
 from followup.health.food_frequency import GROUPS
 from followup.health.foods import FoodFacts, food_named
-from followup.home.models import Minute
+from followup.home.models import Episode, Minute
 from followup.prevention.catalogue import import_foods, search_foods
 from followup.prevention.models import Serving
 
@@ -89,6 +89,14 @@ def test_a_meal_followed_by_symptoms_is_recalled(pages):
     assert "you noted: <b>Palpitations</b>" in pages.read("add_food", code=food_named("Coffee, black").code)
     assert "You had symptoms after this food before" in eat(pages, "Coffee, black")
     assert "you noted" not in eat(pages, "Apple")
+
+
+@pytest.mark.parametrize(("minutes", "recalled"), [(-5, False), (30, True), (180, False)])
+def test_the_symptom_button_soon_after_a_meal_is_recalled(pages, patient, minutes, recalled):
+    eat(pages, "Cola")
+    at = timezone.now() + timedelta(minutes=minutes)
+    Episode.objects.create(patient=patient, kind="symptom", detail="Dizzy", started_at=at, last_at=at)
+    assert ("you noted: Dizzy" in pages.read("add_food", code=food_named("Cola").code)) == recalled
 
 
 def test_eating_habits_give_advice_and_a_usual_day(pages, answer):

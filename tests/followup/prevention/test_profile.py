@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from accounts.models import Event
 from followup.prevention.models import Impedance, ProfileChange
 from followup.prevention.timeline import Timeline
 from patients.models import Patient
@@ -56,9 +57,23 @@ def test_every_change_is_kept(pages, answer):
 def test_an_earlier_weight_does_not_replace_todays(pages, answer, patient):
     answer()
     earlier = timezone.now() - timedelta(days=9)
-    pages.send("profile_body", units="metric", height_cm="178", weight_kg="95", day=earlier.date())
+    shown = pages.send("profile_body", units="metric", height_cm="178", weight_kg="95", day=earlier.date())
+    assert "a later date still counts" in shown
     assert Timeline(patient).now.profile.weight_kg == 80
     assert Timeline(patient).at(earlier + timedelta(days=1)).profile.weight_kg == 95
+
+
+def test_an_earlier_blood_test_fills_a_step_that_was_left_empty(pages, patient):
+    pages.send("profile_cholesterol")
+    pages.send("profile_cholesterol", hdl_mg_dl="50", day=timezone.localdate() - timedelta(days=9))
+    assert Timeline(patient).now.profile.hdl_mg_dl == 50
+    pages.send("profile_cholesterol")
+    assert Timeline(patient).now.profile.hdl_mg_dl is None
+
+
+def test_a_doctors_look_is_in_the_history(pages_for, practitioner, patient):
+    pages_for(practitioner).read("risk")
+    assert Event.objects.get(action="health.viewed", actor=practitioner).target_id == str(patient.pk)
 
 
 def test_a_step_opens_with_the_answers_given(pages, answer):

@@ -136,12 +136,12 @@ def test_progress_uses_what_was_known_each_day(pages, patient, aged, answer, tak
     answer(day=today - timedelta(days=20))
     take_pressure(130)
     pressure, bmi, risk = trends(Timeline(patient), today - timedelta(days=365), today)
-    assert pressure.changes[0] == ("Upper", "from 160 mmHg to 130 mmHg")
+    assert pressure.changes[0] == ("Upper", "from 160 to 130 mmHg")
     assert bmi.changes == [("BMI", "from 30 to 25.2")]
     first, second, third = (percent for _, percent in risk.series["Heart, by BMI"])
     assert first > second > third
     assert "Stroke" not in risk.series
     assert "Upper 130 mmHg" in pages.read("progress")
-    assert "from 160 mmHg" in pages.read("progress", since=today - timedelta(days=365))
+    assert "from 160 to" in pages.read("progress", since=today - timedelta(days=365))
     assert "must not be after" in pages.read("progress", since=today, until="2020-01-01")
     assert "Nothing to show" in pages.read("progress", since="2019-01-01", until="2020-01-01")
