@@ -69,4 +69,4 @@ def add_samples(*, patient: Patient, actor: User | None) -> None:
                 services.add_serving(**who, day=day, meal=meal, food=food, grams=portions * food.portion_g)
     services.add_meal_symptom(**who, day=today - timedelta(days=1), meal="breakfast", symptoms="Palpitations")
     usual = {"starches": 21, "dairy": 14, "fats": 14, "fish": 1, "pulses": 1, "salty": 3, "alcohol": 3}
-    services.add_food_habits(**who, **(dict.fromkeys(GROUPS, 7) | usual))
+    services.add_food_habits(patient=patient, actor=actor, **(dict.fromkeys(GROUPS, 7) | usual))

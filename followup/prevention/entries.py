@@ -1,6 +1,7 @@
 """What every kind of entry shares: adding, removing, restoring, and following a merged patient."""
 
 from datetime import date, datetime, time
+from operator import attrgetter
 from typing import Any, TypeVar
 from uuid import UUID
 
@@ -56,7 +57,7 @@ def find(patient: Patient, pk: UUID) -> Entry | None:
 def removed(patient: Patient) -> list[Entry]:
     """Those removed last come first."""
     gone = [each for kind in KINDS for each in kind.objects.filter(patient=patient, removed_at__isnull=False)]
-    return sorted(gone, key=lambda entry: entry.removed_at, reverse=True)
+    return sorted(gone, key=attrgetter("removed_at"), reverse=True)
 
 
 @transaction.atomic
@@ -70,5 +71,6 @@ def set_removed(*, entry: Entry, actor: User, is_removed: bool) -> None:
 
 @receiver(patients_merged)
 def _follow_merge(*, source: Patient, target: Patient, **_: Any) -> None:
-    for kind in (*KINDS, models.CuffCurve):
+    kinds: list[type[Entry]] = [*KINDS, models.CuffCurve]
+    for kind in kinds:
         kind.objects.filter(patient=source).update(patient=target)

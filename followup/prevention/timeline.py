@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter, or_
+from typing import Any
 
 from django.utils import timezone
 
@@ -111,10 +112,11 @@ class Timeline:
         self.changes = list(ProfileChange.objects.of(patient).select_related("entered_by"))
         self.pressures = list(PressureReading.objects.of(patient))
         self.ecgs = confirmed_ecgs(patient)
+        nothing: dict[str, Any] = {}
         #: The profile before the first change, and after each.
         self.profiles = [
             Profile.from_answers(answers)
-            for answers in accumulate((change.answers for change in self.changes), or_, initial={})
+            for answers in accumulate((change.answers for change in self.changes), or_, initial=nothing)
         ]
 
     @cached_property

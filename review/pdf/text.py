@@ -53,6 +53,7 @@ class Text(Flowable):
         self.keepWithNext = style.keep_with_next
         self.lines: list[list[Run]] | None = None
         self.is_part = False
+        self.width: float = 0
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
         if self.lines is None or (width != self.width and not self.is_part):

@@ -46,7 +46,9 @@ def compose(timeline: Timeline, *, full: bool) -> Report:
         lifestyle.smoking_section(now),
         lifestyle.activity_section(timeline, week, list(FitnessTest.objects.of(patient))),
         lifestyle.diet_section(
-            diet.logged_diet(patient, today, needs), habits and diet.usual_diet(habits, needs), habits
+            diet.logged_diet(patient, today, needs),
+            diet.usual_diet(habits, needs) if habits else None,
+            habits,
         ),
     ]
     trends = progress.trends(timeline, today - TRENDS_OVER, today) if full else []
