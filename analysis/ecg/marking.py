@@ -6,14 +6,14 @@ from numpy.typing import NDArray
 from .filtering import FS
 from .result import MARKS
 from .segmenter import BEAT, QRS, P, T
-from .waves import Waves
+from .waves import Waves, around
 
 BEAT_CHANCE = 0.5
 REFRACTORY_S = 0.18
 #: A wave ends where its chance falls to this. A vote of several leads uses the lower level, since an
 #: interval runs from the earliest onset in any lead to the latest offset.
 EDGE_CHANCE, VOTED_EDGE_CHANCE = 0.5, 0.35
-SHORTEST_P_S, SHORTEST_T_S = 0.035, 0.04
+SHORTEST_P_S, SHORTEST_T_S, LONGEST_NOTCH_S = 0.035, 0.04, 0.05
 #: A P wave without a QRS can mean heart block, so it has to be clearer than one before a beat.
 UNCONDUCTED_CHANCE = 0.75
 LONGEST_PR_S, LATEST_T_S = 0.5, 0.7
@@ -29,12 +29,12 @@ def mark_waves(chances: NDArray[np.float32], lead: NDArray[np.float32], *, voted
     """Boundaries come from `chances`, and peaks from `lead`."""
     level = VOTED_EDGE_CHANCE if voted else EDGE_CHANCE
     centres, certainty = _beats(chances[BEAT])
-    qrs_on, qrs_off = _qrs_edges(_runs(chances[QRS], level, 0), centres, len(lead))
+    qrs_on, qrs_off = _qrs_edges(_runs(chances[QRS], level), centres, len(lead))
     q, r, s = _deflections(lead, centres, qrs_on, qrs_off)
     start, end = np.where(np.isnan(qrs_on), r - 1, qrs_on), np.where(np.isnan(qrs_off), r + 1, qrs_off)
     smooth = _smooth(lead, 7)
-    t = _t_waves(_runs(chances[T], level, SHORTEST_T_S), start, end)
-    p, unconducted = _p_waves(_runs(chances[P], level, SHORTEST_P_S), start, end)
+    t = _t_waves(_joined(_runs(chances[T], level), SHORTEST_T_S), start, end)
+    p, unconducted = _p_waves(_joined(_runs(chances[P], level), SHORTEST_P_S), start, end)
     marks = np.column_stack([_with_peaks(smooth, p), qrs_on, q, r, s, qrs_off, _with_peaks(smooth, t)])
     return Waves(
         marks.reshape(-1, len(MARKS)), np.full(len(r), "N"), certainty, _with_peaks(smooth, unconducted)
@@ -45,20 +45,28 @@ def _smooth(values: NDArray[np.float32], width: int) -> NDArray[np.float32]:
     return np.convolve(values, np.full(width, 1 / width, np.float32))[width // 2 :][: len(values)]
 
 
-def _runs(chance: NDArray[np.float32], level: float, shortest_s: float) -> NDArray[np.float64]:
+def _runs(chance: NDArray[np.float32], level: float) -> NDArray[np.float64]:
     """Onset, offset and mean chance of each stretch above `level`, with the edges between samples."""
     padded = np.concatenate([[0], _smooth(chance, 3), [0]], dtype=np.float32)
     before = np.flatnonzero(np.diff(padded > level))
     edges = (before - 1 + (level - padded[before]) / (padded[before + 1] - padded[before])).reshape(-1, 2)
     means = np.add.reduceat(padded, before + 1)[::2] / np.diff(before)[::2]
-    runs = np.column_stack([edges.clip(0, len(chance) - 1), means])
+    return np.column_stack([edges.clip(0, len(chance) - 1), means])
+
+
+def _joined(runs: NDArray[np.float64], shortest_s: float) -> NDArray[np.float64]:
+    """Joins the halves of a notched wave, and drops what is then too short to be one."""
+    if not len(runs):
+        return runs
+    first = np.flatnonzero(np.r_[True, runs[1:, 0] - runs[:-1, 1] > LONGEST_NOTCH_S * FS])
+    runs = np.column_stack([runs[first, 0], np.maximum.reduceat(runs[:, 1:], first)])
     return runs[runs[:, 1] - runs[:, 0] >= shortest_s * FS]
 
 
 def _beats(chance: NDArray[np.float32]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The middle and the certainty of each beat. Of two within the refractory time, the surer stays."""
     smooth = _smooth(chance, 9)
-    runs = _runs(smooth, BEAT_CHANCE, 0)
+    runs = _runs(smooth, BEAT_CHANCE)
     centres = runs[:, :2].mean(axis=1)
     while len(close := np.flatnonzero(np.diff(centres) < REFRACTORY_S * FS)):
         mass = (runs[:, 1] - runs[:, 0]) * runs[:, 2]
@@ -141,7 +149,23 @@ def _p_waves(runs: NDArray, qrs_on: NDArray, qrs_off: NDArray) -> tuple[NDArray,
     conducted[:-1] &= ~conducted[1:] | (owners[1:] != owners[:-1])
     edges = _best_per_beat(runs[conducted], owners[conducted], middles[conducted], len(qrs_on))
     lone = runs[between & ~conducted & (runs[:, 2] > UNCONDUCTED_CHANCE), :2]
-    return edges.clip(previous_end[:-1, None], qrs_on[:, None]), lone
+    return _steadied(edges, qrs_on).clip(previous_end[:-1, None], qrs_on[:, None]), lone
+
+
+def _steadied(edges: NDArray, qrs_on: NDArray) -> NDArray[np.float64]:
+    """Corrects a P edge that disagrees with its neighbours on both the wave's length and its place.
+
+    A wave that has moved as a whole, as in Wenckebach block, keeps its length and so is left alone.
+    """
+    found = np.flatnonzero(np.isfinite(edges[:, 0]))
+    if len(found) < 4:
+        return edges
+    own, anchor = edges[found], qrs_on[found, None]
+    length, *place = np.median(around(np.column_stack([np.diff(own), own - anchor]), 4), axis=-1).T
+    by_length = own[:, ::-1] + np.outer(length, (-1, 1))
+    steadied = edges.copy()
+    steadied[found] = np.sort(np.median([own, by_length, anchor + np.column_stack(place)], axis=0))
+    return steadied
 
 
 def _with_peaks(lead: NDArray, edges: NDArray) -> NDArray[np.float64]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import find_peaks
 
-from analysis.ecg.filtering import FS
+from analysis.ecg.filtering import FS, Clean
 from analysis.ecg.segmenter import BEAT, QRS, P, T
 from training import records
 
@@ -63,8 +63,8 @@ def qtdb() -> Iterator[Strip]:
                     yield strip.cut(int(run[0]) - 2 * FS, int(run[-1]) + 2 * FS)
 
 
-def ambulatory() -> Iterator[tuple[Strip, NDArray, NDArray]]:
-    """Half-hour strips of MIT-BIH and SVDB, with each beat's position and class."""
+def ambulatory() -> Iterator[tuple[Clean, Strip, NDArray, NDArray]]:
+    """Each record of MIT-BIH and SVDB, its strip, and its beats' positions and classes."""
     for dataset in ("mitdb", "svdb"):
         for name in training_names(dataset):
             if name in NOISE_TEST_PATIENTS:
@@ -78,7 +78,7 @@ def ambulatory() -> Iterator[tuple[Strip, NDArray, NDArray]]:
                     strip.targets[P, span] = 0
                 elif rhythm == "VFL":
                     strip.targets[:, span] = np.nan
-            yield strip, at / clean.step, kinds
+            yield clean, strip, at / clean.step, kinds
 
 
 def ventricular_tachycardia() -> Iterator[Strip]:

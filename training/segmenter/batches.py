@@ -39,7 +39,8 @@ def batch(sources: list[Source], size: int, rng: Generator) -> tuple[NDArray, ND
 
 def _window(strip: Strip, rng: Generator) -> tuple[NDArray, NDArray]:
     """A window played a little faster or slower. Past the strip's end is silence, as at a recording's end."""
-    pace = np.exp(rng.normal(0.02, 0.12))
+    hurried = len(strip.samples) > 2 * WIDTH and rng.random() < 0.2
+    pace = rng.uniform(1.2, 1.8) if hurried else np.exp(rng.normal(0.02, 0.12))
     at = rng.uniform(0, max(0, len(strip.samples) - 1 - pace * WIDTH)) + pace * np.arange(WIDTH)
     inside = at < len(strip.samples) - 1
     left = np.where(inside, at, 0).astype(int)

@@ -1,0 +1,28 @@
+"""Trains a first segmenter on annotated data, lets it label more, and trains on. Overwrites the shipped one."""
+
+import numpy as np
+import torch
+
+from analysis.ecg import segmenter
+
+from .fit import fit
+from .network import Segmenter
+from .sources import sources
+
+#: Whether the stage uses model-made labels too, its steps and its learning rate.
+STAGES = ((False, 2500, 5e-3), (True, 13000, 4e-3))
+
+
+def main() -> None:
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
+    network = Segmenter()
+    for seed, (self_taught, steps, rate) in enumerate(STAGES):
+        rng = np.random.default_rng(seed)
+        shown = sources(rng, self_taught=self_taught)
+        fit(network, shown, steps, rate, rng, lambda: network.export(segmenter.MODEL))
+
+
+if __name__ == "__main__":
+    main()
