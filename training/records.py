@@ -67,7 +67,10 @@ def cache_folder() -> Path:
 
 
 def names(dataset: str) -> list[str]:
-    return sorted(path.stem for path in (data_folder() / dataset).glob("*.hea"))
+    found = sorted(path.stem for path in (data_folder() / dataset).glob("*.hea"))
+    if not found:
+        raise SystemExit(f"There are no records in {data_folder() / dataset}; see docs/accuracy.md.")
+    return found
 
 
 def labels(dataset: str) -> dict[str, dict[str, str]]:

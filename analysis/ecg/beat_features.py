@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .filtering import FS
-from .waves import Waves, around
+from .frames import around
+from .waves import Waves
 
 #: A beat's shape is sampled every 8 ms from 320 ms before its middle to 400 ms after.
 OFFSETS = np.arange(-80, 101, 2)
@@ -35,10 +36,18 @@ def outline(waves: Waves, lead: NDArray[np.float32]) -> Outlines:
     """Needs at least one beat."""
     r = waves["r"]
     at = np.rint(r).astype(int)[:, None] + OFFSETS
-    shapes = sum(weight * lead.take(at + shift, mode="clip") for shift, weight in ((-1, 1), (0, 2), (1, 1)))
+    before, middle, after = (lead.take(at + shift, mode="clip") for shift in (-1, 0, 1))
+    shapes = before + 2 * middle + after
+    # Where the recording's end cuts a beat short, it is taken to be like its neighbours.
+    for end, near in ((0, shapes[:9]), (-1, shapes[-9:])):
+        np.copyto(shapes[end], np.median(near, axis=0), where=(at[end] < 0) | (at[end] >= len(lead)))
     rr_s = np.diff(r) / FS
+    # A dropped beat must not make the beats around it look early.
+    blocked = np.diff(np.searchsorted(waves.unconducted[:, 1], r)) > 0
+    if blocked.any() and not blocked.all():
+        rr_s = np.where(blocked, np.minimum(rr_s, np.median(rr_s[~blocked])), rr_s)
     return Outlines(
-        shapes=np.asarray(shapes, np.float32),
+        shapes=shapes,
         rr_s=np.r_[np.median(rr_s[:8]) if len(rr_s) else 1.0, rr_s].clip(SHORTEST_RR_S, LONGEST_RR_S),
         qrs_s=np.nan_to_num((waves["qrs_off"] - waves["qrs_on"]) / FS, nan=0.1),
         pr_s=np.nan_to_num((waves["qrs_on"] - waves["p_on"]) / FS),

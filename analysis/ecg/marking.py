@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .filtering import FS
+from .frames import around
 from .result import MARKS
 from .segmenter import BEAT, QRS, P, T
-from .waves import Waves, around
+from .waves import Waves
 
 BEAT_CHANCE = 0.5
 REFRACTORY_S = 0.18
@@ -161,7 +162,7 @@ def _steadied(edges: NDArray, qrs_on: NDArray) -> NDArray[np.float64]:
     if len(found) < 4:
         return edges
     own, anchor = edges[found], qrs_on[found, None]
-    length, *place = np.median(around(np.column_stack([np.diff(own), own - anchor]), 4), axis=-1).T
+    length, *place = np.median(around(np.column_stack([np.diff(own), own - anchor]).T, 4), axis=-1)
     by_length = own[:, ::-1] + np.outer(length, (-1, 1))
     steadied = edges.copy()
     steadied[found] = np.sort(np.median([own, by_length, anchor + np.column_stack(place)], axis=0))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ, Signal
 
+from .classifier import classify
 from .delineation import delineate
 from .filtering import can_filter, remove_interference
 from .measurements import Measurements
@@ -25,7 +26,7 @@ def analyze(
     if not can_filter(signal):
         return _refusal(signal)
     clean = remove_interference(signal)
-    surveyed, waves = survey(clean, delineate(clean, progress))
+    surveyed, waves = survey(clean, classify(delineate(clean, progress), clean))
     return report(Measurements(clean, waves, surveyed, subject), ENGINE_VERSION)
 
 
@@ -37,7 +38,7 @@ def remeasure(
         return _refusal(signal)
     clean = remove_interference(signal)
     # What is readable depends on the trace alone, so that deleting a beat makes a pause and not noise.
-    surveyed, _ = survey(clean, delineate(clean))
+    surveyed, _ = survey(clean, classify(delineate(clean), clean))
     waves = Waves.from_beats(clean, beats, unconducted_p)
     return report(Measurements(clean, waves, surveyed, subject), ENGINE_VERSION)
 

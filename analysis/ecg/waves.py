@@ -56,13 +56,6 @@ class Waves:
         )
 
 
-def around(values: NDArray, reach: int) -> NDArray:
-    """Adds a last axis that holds each row amid `reach` neighbours a side, mirrored at the ends."""
-    at = np.abs(np.arange(-reach, len(values) + reach))
-    mirrored = np.minimum(at, 2 * len(values) - 2 - at).clip(0)
-    return np.lib.stride_tricks.sliding_window_view(values[mirrored], 2 * reach + 1, axis=0)
-
-
 def _to_source(positions: NDArray[np.float64], clean: Clean) -> list[list]:
     indices = np.rint(np.nan_to_num(positions) * clean.step).clip(0, clean.source.sample_count - 1)
     return np.where(np.isnan(positions), np.array(None), indices.astype(int)).tolist()

@@ -1,4 +1,4 @@
-"""Trains a first segmenter on annotated data, lets it label more, and trains on. Overwrites the shipped one."""
+"""Trains on annotated data, lets that model label more, and trains on. Overwrites the shipped weights."""
 
 import numpy as np
 import torch
@@ -10,7 +10,7 @@ from .network import Segmenter
 from .sources import sources
 
 #: Whether the stage uses model-made labels too, its steps and its learning rate.
-STAGES = ((False, 2500, 5e-3), (True, 13000, 4e-3))
+STAGES = ((False, 2500, 5e-3), (True, 9000, 3.5e-3))
 
 
 def main() -> None:

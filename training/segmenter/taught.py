@@ -39,9 +39,9 @@ def teach(strip: Strip, waves: Waves, chosen: NDArray[np.bool_]) -> None:
     for output, on, off, doubt in EDGES:
         edges = np.column_stack([waves[on], waves[off]])
         edges = edges[np.isfinite(edges).all(axis=1)]
-        depth = np.zeros(len(strip.samples) + 1, int)
-        np.add.at(depth, edges.astype(int), (1, -1))
-        taught.targets[output] = depth.cumsum()[:-1] > 0
+        taught.targets[output] = 0
+        for first, last in edges.astype(int).tolist():
+            taught.targets[output, first:last] = 1
         taught.mark_around(output, edges.ravel(), doubt, np.nan)
     for k in np.flatnonzero(np.isnan(waves["t"][:-1])):
         taught.targets[T, r[k] : r[k + 1]] = np.nan

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from analysis.ecg import analyze, classifier
+from analysis.simulator import simulate
+
+
+def kinds(beats):
+    return "".join(beat.kind for beat in beats)
+
+
+@pytest.mark.parametrize("leads", [1, 12])
+@pytest.mark.parametrize("rhythm", ["sinus", "pac", "pvc", "bigeminy", "mobitz_2"])
+def test_beats_get_their_class(rhythm, leads):
+    truth = simulate(rhythm, seconds=20, leads=leads)
+    assert kinds(analyze(truth.signal).beats)[1:-1] == kinds(truth.beats)[1:-1]
+
+
+def test_beats_missing_from_a_lead_are_classed_by_the_others():
+    truth = simulate("pvc", seconds=20, leads=["II", "V1"])
+    truth.signal.samples[0, truth.signal.sample_count // 2 :] = np.nan
+    assert kinds(analyze(truth.signal).beats) == kinds(truth.beats)
+
+
+def test_batches_join_up(monkeypatch):
+    truth = simulate("trigeminy", seconds=60)
+    monkeypatch.setattr(classifier, "BATCH", 20)
+    monkeypatch.setattr(classifier, "BATCH_MARGIN", 15)
+    assert kinds(analyze(truth.signal).beats)[1:-1] == kinds(truth.beats)[1:-1]
+
+
+def test_the_weights_keep_to_their_budgets():
+    assert classifier.MODEL.stat().st_size <= 92_000
+    assert sum(path.stat().st_size for path in classifier.MODEL.parent.iterdir()) <= 5_000_000

@@ -1,0 +1,1 @@
+"""Trains the beat classifier: `python -m training.classifier`. Train the segmenter first."""
