@@ -4,11 +4,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, Value
+from django.db.models.functions import Lower
+from django.db.models.lookups import Exact
 from django.utils import timezone
 
 from accounts import history
-from accounts.models import User
+from accounts.models import Role, User
 from accounts.search import matching
 from patients import services, signals
 from patients.models import RISK_FACTORS, Patient, PatientQuerySet, Photo, label_of
@@ -26,10 +28,10 @@ def likely_duplicates(patient: Patient) -> PatientQuerySet:
     """Other records with the same identifier, or the same name and date of birth."""
     same = Q(pk__in=[])
     if patient.identifier:
-        same |= Q(identifier__iexact=patient.identifier)
+        same |= Q(Exact(Lower("identifier"), Lower(Value(patient.identifier))))
     if patient.name and patient.birth_date:
         same |= Q(birth_date=patient.birth_date) & matching(patient.name)
-    return Patient.objects.current().filter(same).exclude(pk=patient.pk)
+    return Patient.objects.current().filter(pk__in=Patient.objects.filter(same)).exclude(pk=patient.pk)
 
 
 @transaction.atomic
@@ -43,11 +45,17 @@ def merge(*, source: Patient, target: Patient, actor: User | None) -> None:
         raise ValidationError(f"This record was already merged into {source.merged_into}.")
     if target.archived_at:
         raise ValidationError(f"{target} is archived. Restore that record first.")
+    links = source.care_links.filter(ended_at=None).select_related("user")
+    if links and actor and actor.role != Role.PRACTITIONER:
+        raise ValidationError(
+            f"{source} is followed at home, and merging would show the other record to their caretakers. "
+            "Ask a practitioner to do it."
+        )
 
     services.edit_patient(patient=target, actor=actor, **_additions(source, target))
     if photo := Photo.objects.filter(patient=source).first():
         Photo.objects.get_or_create(patient=target, defaults={"jpeg": photo.jpeg})
-    for link in source.care_links.filter(ended_at=None).select_related("user"):
+    for link in links:
         services.end_care(link=link, actor=actor)
         services.link_care(patient=target, user=link.user, actor=actor)
     source.merged_into, source.archived_at = target, timezone.now()

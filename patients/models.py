@@ -2,6 +2,7 @@ import uuid
 from datetime import date
 
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
@@ -46,7 +47,9 @@ class Patient(Searchable):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     name = models.CharField(max_length=200, blank=True)
     identifier = models.CharField(max_length=100, blank=True)
-    birth_date = models.DateField("date of birth", null=True, blank=True, validators=[plausible_birth_date])
+    birth_date = models.DateField(
+        "date of birth", null=True, blank=True, db_index=True, validators=[plausible_birth_date]
+    )
     sex = models.CharField(max_length=10, choices=Sex, blank=True)
     blood_type = models.CharField(max_length=3, choices=BLOOD_TYPES, blank=True)
     conditions = models.TextField(max_length=4000, blank=True)
@@ -70,6 +73,12 @@ class Patient(Searchable):
     revision = models.PositiveIntegerField(default=0, editable=False)
 
     objects = PatientQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["archived_at", "created_at"], name="patients_by_standing"),
+            models.Index(Lower("identifier"), name="patients_by_identifier"),
+        ]
 
     def __str__(self) -> str:
         return self.name or f"Unknown patient {self.id.hex[:4].upper()}"

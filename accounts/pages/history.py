@@ -20,10 +20,11 @@ def _begins(*nouns: str) -> Q:
 _KINDS = {
     "sign_ins": ("Sign-ins", _begins("sign_in")),
     "requests": ("Requests and decisions", _begins("request")),
-    "accounts": ("Accounts", _begins("user")),
+    "accounts": ("Accounts", _begins("user", "token")),
     "patients": ("Patients", _begins("patient")),
     "ecgs": ("ECGs and reviews", _begins("recording", "review")),
-    "alerts": ("Alerts", _begins("alert")),
+    "alerts": ("Alerts", _begins("alert", "channel", "duty")),
+    "home": ("Home monitoring", _begins("home")),
     "devices": ("Devices", _begins("device")),
     "views": ("Views of patient data", Q(action__endswith="viewed")),
     "exports": ("Exports", Q(action__endswith="exported")),

@@ -7,6 +7,7 @@ from axes.handlers.proxy import AxesProxyHandler
 from django import forms
 from django.conf import settings
 from django.contrib.auth import authenticate, login, logout
+from django.contrib.auth.forms import UsernameField
 from django.contrib.auth.signals import user_login_failed
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
 from django.shortcuts import redirect, render
@@ -26,7 +27,7 @@ _CODE_WITHIN_S = 300
 
 
 class SignInForm(forms.Form):
-    username = forms.CharField(max_length=150, widget=forms.TextInput(USERNAME_INPUT | {"autofocus": True}))
+    username = UsernameField(max_length=150, widget=forms.TextInput(USERNAME_INPUT | {"autofocus": True}))
     password = password_field("Password")
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django import template
 from django.templatetags.static import static
-from django.urls import NoReverseMatch, resolve, reverse
+from django.urls import resolve, reverse
 from django.utils import dateformat, timezone
 from django.utils.html import format_html
 
@@ -67,11 +67,7 @@ def duration(seconds: float) -> str:
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, label: str, symbol: str) -> str:
     """One entry of the navigation, or nothing for a user whom the route would refuse."""
-    request = context["request"]
-    try:
-        url = reverse(route)
-    except NoReverseMatch:
-        return ""
+    url, request = reverse(route), context["request"]
     if not admits(resolve(url).func, request.user):
         return ""
     current = "page" if request.path == url else "true" if request.path.startswith(url) else "false"

@@ -7,6 +7,7 @@ import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
+from accounts.approvals import request_account
 from accounts.models import Role, User
 from accounts.services import add_user
 from acquisition import ingest
@@ -67,6 +68,13 @@ def add_once() -> None:
     )
     add_vitals(recording=infarct, author=crew, systolic_mmhg=104, diastolic_mmhg=68, spo2_percent=95, pain=8)
     add_sample_file(actor=crew)
+    request_account(
+        username="applicant",
+        name="Sample Applicant",
+        role=Role.OPERATOR,
+        reason="Joining the night crew",
+        password=PASSWORD,
+    )
 
     while jobs.run_next(Job.Lane.LIVE):
         pass

@@ -1,6 +1,7 @@
 import uuid
 
 import django.db.models.deletion
+import django.db.models.functions.text
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
@@ -30,6 +31,7 @@ class Migration(migrations.Migration):
                     "birth_date",
                     models.DateField(
                         blank=True,
+                        db_index=True,
                         null=True,
                         validators=[accounts.validators.plausible_birth_date],
                         verbose_name="date of birth",
@@ -85,9 +87,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "abstract": False,
-            },
         ),
         migrations.CreateModel(
             name="Photo",
@@ -133,14 +132,21 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        condition=models.Q(("ended_at", None)),
-                        fields=("patient", "user"),
-                        name="one_care_link",
-                    )
-                ],
-            },
+        ),
+        migrations.AddIndex(
+            model_name="patient",
+            index=models.Index(fields=["archived_at", "created_at"], name="patients_by_standing"),
+        ),
+        migrations.AddIndex(
+            model_name="patient",
+            index=models.Index(
+                django.db.models.functions.text.Lower("identifier"), name="patients_by_identifier"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="carelink",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("ended_at", None)), fields=("patient", "user"), name="one_care_link"
+            ),
         ),
     ]

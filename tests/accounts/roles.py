@@ -28,7 +28,8 @@ ROLES = {
     "alerts:service_worker": ANYONE,
     # Programs
     "metrics": TOKEN_ONLY,
-    "*api:*": TOKEN_ONLY,
+    "device_api:*": TOKEN_ONLY,
+    "exchange:api_*": TOKEN_ONLY,
     "prevention:device_cuff": TOKEN_ONLY,
     # One's own account and alerts
     "home": SIGNED_IN,
@@ -72,6 +73,9 @@ ROLES = {
     "followup:panel": PRACTITIONER,
     "followup:enrol": PRACTITIONER,
     "followup:end": PRACTITIONER,
+    "followup:close": PRACTITIONER,
+    "followup:to_worklist": PRACTITIONER,
+    "followup:invite": PRACTITIONER | PATIENT,
     "followup:today": FOLLOW_UP,
     "followup:*": FOLLOW_UP,
     "prevention:*": FOLLOW_UP,

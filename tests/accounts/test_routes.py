@@ -45,6 +45,11 @@ def test_every_route_has_a_line_in_the_table_of_roles():
     assert [route.name for route in all_routes() if expected(route) is None] == []
 
 
+def test_no_line_of_the_table_outlives_its_route():
+    names = [route.name for route in all_routes()]
+    assert [line for line in ROLES if not any(fnmatchcase(name, line) for name in names)] == []
+
+
 @pytest.mark.parametrize("role", sorted(ANYONE))
 def test_every_route_refuses_every_role_that_should_not_have_it(visitor, role):
     let_in = [

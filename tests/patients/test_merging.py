@@ -14,14 +14,14 @@ def unknown(operator):
 
 
 def test_everything_moves_and_the_kept_details_win(
-    client_for, operator, make_user, ambulance, unknown, patient
+    client_for, operator, practitioner, make_user, ambulance, unknown, patient
 ):
     recording = attach(recording=ambulance.open(), patient=unknown, actor=operator)
     caretaker = make_user("caretaker")
     services.link_care(patient=unknown, user=caretaker, actor=operator)
     services.set_photo(patient=unknown, jpeg=b"picture", actor=operator)
     services.edit_patient(patient=patient, actor=operator, conditions="Asthma")
-    client, path = client_for(operator), f"/patients/{unknown.pk}/merge/{patient.pk}/"
+    client, path = client_for(practitioner), f"/patients/{unknown.pk}/merge/{patient.pk}/"
 
     assert client.get(path).context["disagreements"] == ["Sex"]
     assert client.post(path).url == patient.get_absolute_url()
@@ -37,6 +37,16 @@ def test_everything_moves_and_the_kept_details_win(
     assert bytes(Photo.objects.get(patient=kept).jpeg) == b"picture"
     assert list(Patient.objects.visible_to(caretaker)) == [kept]
     assert patient.get_absolute_url() in client.get(unknown.get_absolute_url()).text
+
+
+def test_only_a_practitioner_widens_a_caretakers_access_by_merging(
+    client_for, operator, make_user, unknown, patient
+):
+    caretaker = make_user("caretaker")
+    services.link_care(patient=unknown, user=caretaker, actor=None)
+    page = client_for(operator).post(f"/patients/{unknown.pk}/merge/{patient.pk}/", follow=True)
+    assert "Ask a practitioner" in page.text
+    assert list(Patient.objects.visible_to(caretaker)) == [unknown]
 
 
 def test_a_merged_record_cannot_be_merged_restored_or_edited(unknown, patient):
@@ -64,6 +74,11 @@ def test_an_earlier_merge_follows_a_later_one(unknown, patient):
     merging.merge(source=unknown, target=patient, actor=None)
     merging.merge(source=patient, target=last, actor=None)
     assert Patient.objects.get(pk=unknown.pk).merged_into == last
+
+
+def test_the_same_identifier_makes_a_likely_duplicate(db):
+    first, second, _ = (services.add_patient(actor=None, identifier=text) for text in ("H-1", "h-1", "H-12"))
+    assert list(merging.likely_duplicates(first)) == [second]
 
 
 def test_a_likely_duplicate_is_pointed_out(client_for, operator, patient, unknown):
