@@ -3,7 +3,7 @@
 python -m benchmarks.bad_network [--runs 100] [--first-seed 0]
 
 Each run has its own device, pseudo-terminal, uploader, spool and proxy. Runs share a real `ecgportal serve`
-ten at a time, and it is killed once while all ten are sending. The seed fixes the signal, the faults and the
+ten at a time, and it is killed once in the midst of all ten. The seed fixes the signal, the faults and the
 moments, but not how the processes interleave.
 """
 

@@ -4,6 +4,7 @@ import csv
 import math
 import re
 import time
+import unicodedata
 import uuid
 from itertools import pairwise
 from pathlib import Path
@@ -43,51 +44,61 @@ def read_deflation(path: Path, fs: float | None) -> tuple[float, list[float]]:
     """The rate and the pressures, from columns of seconds and mmHg, or from mmHg alone with `fs`."""
     try:
         titles, rows = _table(read_text(path).splitlines(), one_column=fs is not None)
-        if any(map(_OTHER_UNIT.search, titles)):
-            raise ValueError("its pressures should be in mmHg")
-        if len(rows[0]) == 1:
-            if fs is None:
-                raise ValueError("it has no time column, so pass --fs")
-            return fs, [row[0] for row in rows]
-        time_at, pressure_at = _columns(titles, len(rows[0]))
-        return _rate([row[time_at] for row in rows]), [row[pressure_at] for row in rows]
+        time_at, pressure_at = _columns(titles, max(map(len, rows.values())))
+        pressure_mmhg = _numbers(rows, pressure_at)
+        if time_at is not None:
+            return _rate(_numbers(rows, time_at)), pressure_mmhg
+        if fs is None:
+            raise ValueError("it has no time column, so pass --fs")
+        return fs, pressure_mmhg
     except OSError as error:
         raise ConfigError(f"{path} cannot be read: {error.strerror}.") from None
     except (ValueError, csv.Error) as error:
         raise ConfigError(f"{path} is not a cuff deflation: {error}.") from None
 
 
-def _table(lines: list[str], *, one_column: bool) -> tuple[list[str], list[list[float]]]:
+def _table(lines: list[str], *, one_column: bool) -> tuple[list[str], dict[int, list[str]]]:
+    """The titles, if any, and the rows under them by line number."""
     middle = next((line for line in lines[len(lines) // 2 :] if any(map(str.isdigit, line))), "")
     delimiter = next((mark for mark in ";\t|" if mark in middle), ",")
     if one_column and _NUMBER.fullmatch(middle.strip()):
         delimiter = ";"
     titles: list[str] = []
-    rows: list[list[float]] = []
+    rows: dict[int, list[str]] = {}
     for number, row in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
-        cells = [cell.strip().replace("−", "-") for cell in row if cell.strip()]
-        if not cells or cells[0].startswith("#"):
+        cells = [unicodedata.normalize("NFKC", cell).strip().lower().replace("−", "-") for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        has_number = any(map(_NUMBER.fullmatch, cells))
+        if not cells or (cells[0].startswith("#") and not has_number):
             continue
-        if all(map(_NUMBER.fullmatch, cells)) and len(cells) == len(rows[0] if rows else cells):
-            rows.append([float(cell.replace(",", ".")) for cell in cells])
-        elif rows:
-            raise ValueError(f"line {number} is not {len(rows[0])} numbers like those above it")
+        if rows or has_number:
+            rows[number] = cells
         else:
-            titles = [cell.lower() for cell in cells]
+            titles = cells
     if len(rows) < 2:
         raise ValueError("it has no rows of numbers")
     return titles, rows
 
 
-def _columns(titles: list[str], width: int) -> tuple[int, int]:
-    titles = [""] * (width - len(titles)) + titles
-    times = [at for at, title in enumerate(titles[:width]) if "time" in title]
-    pressures = [at for at, title in enumerate(titles[:width]) if "pressure" in title or "mmhg" in title]
-    if len(times) == len(pressures) == 1:
+def _columns(titles: list[str], width: int) -> tuple[int | None, int]:
+    """Where the times and the pressures are."""
+    if any(map(_OTHER_UNIT.search, titles)):
+        raise ValueError("its pressures should be in mmHg")
+    times = [at for at, title in enumerate(titles) if "time" in title]
+    pressures = [at for at, title in enumerate(titles) if "pressure" in title or "mmhg" in title]
+    if len(times) == len(pressures) == 1 and times != pressures and len(titles) >= width:
         return times[0], pressures[0]
-    if width == 2:
-        return 0, 1
-    raise ValueError("name its columns time_s and pressure_mmhg")
+    if width > 2:
+        raise ValueError("name its columns time_s and pressure_mmhg")
+    return (0, 1) if width == 2 else (None, 0)
+
+
+def _numbers(rows: dict[int, list[str]], column: int) -> list[float]:
+    for number, cells in rows.items():
+        if column >= len(cells) or not _NUMBER.fullmatch(cells[column]):
+            raise ValueError(f"line {number} has no number in column {column + 1}")
+    return [float(cells[column].replace(",", ".")) for cells in rows.values()]
 
 
 def _rate(times_s: list[float]) -> float:

@@ -136,7 +136,7 @@ def _rate_on_the_wire(wire_format: str, fs: float) -> float:
 def _centred(samples: Array, flagged: NDArray[np.bool_] | None) -> tuple[Array, NDArray[np.bool_]]:
     if not samples.size:
         raise ValueError("there are no samples to play")
-    lead_off = ~np.isfinite(samples).all(axis=0) | (False if flagged is None else flagged)
+    lead_off = np.asarray(~np.isfinite(samples).all(axis=0) | (False if flagged is None else flagged))
     baseline = 0 if lead_off.all() else np.median(samples[:, ~lead_off], axis=1, keepdims=True)
     return np.where(lead_off, 0, samples - baseline), lead_off
 

@@ -34,6 +34,7 @@ def test_a_deflation_is_read_by_the_portal_and_stored_once(pi, household, tmp_pa
             "\ufeffAt home\r\n\r\nPressure (mmHg);Time\r\n150,5;0\r\n150;0,01\r\n149,5;0,02\r\n;\r\n",
             None,
         ),
+        ("time_s,note,pressure_mmhg\n0,start,150.5\n0.01,,150\n0.02,,149.5\n", None),
         ("150,5\n150,0\n149,5\n", 100),
     ],
 )
@@ -46,6 +47,7 @@ def test_the_file_may_come_from_a_spreadsheet(tmp_path, text, fs):
     ("text", "complaint"),
     [
         ("", "no rows"),
+        ("n/a,151\n0,150\n0.01,149\n", "line 1"),
         ("150\n149\n", "pass --fs"),
         ("0,150\n0.01,149\n0.02,high\n", "line 3"),
         ("0,150\n0.01,149\n0.02,148\n0.2,140\n", "not evenly spaced"),
