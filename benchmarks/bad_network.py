@@ -11,6 +11,7 @@ import argparse
 import os
 import random
 import re
+import socket
 import subprocess
 import tempfile
 import threading
@@ -25,7 +26,7 @@ from uuid import UUID
 import numpy as np
 
 from analysis.simulator import simulate
-from benchmarks.faulty_proxy import FaultyProxy
+from benchmarks.faulty_proxy import LOOPBACK, FaultyProxy
 from benchmarks.scoring import print_table
 from ecgportal.replay import Replay, Tape, make_tape
 from tests.fixtures.site import Site
@@ -140,10 +141,20 @@ def _run_together(site: Site, portal: subprocess.Popen, runs: list[Run]) -> subp
         site.kill(portal)
         killed.set()
         runs[0].tally["portal killed"] += 1
+        wait_until(lambda: _is_free(site.port))
         portal = site.serve("--workers", 1)
         for future in driving:
             future.result()
     return portal
+
+
+def _is_free(port: int) -> bool:
+    """The portal's children may outlive it by a moment."""
+    try:
+        socket.create_server((LOOPBACK, port)).close()
+    except OSError:
+        return False
+    return True
 
 
 def _audit(site: Site, run: Run) -> None:
