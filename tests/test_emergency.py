@@ -27,15 +27,15 @@ OscillatorNode.prototype.start = function (at) { window.beeps++; start.call(this
 @pytest.fixture
 def arrest(ecg_data):
     """Ten seconds before the record's first fibrillation, and what follows."""
-    marks = wfdb.rdann(str(ecg_data / "vfdb/426"), "atr")
+    marks = wfdb.rdann(str(ecg_data / "vfdb/422"), "atr")
     onset = next(
-        at for at, note in zip(marks.sample, marks.aux_note, strict=True) if note.strip("(\0") == "VF"
+        at for at, note in zip(marks.sample, marks.aux_note, strict=True) if note.strip("(\0") == "VFIB"
     )
-    return read_file(ecg_data / "vfdb/426.hea").signal.window(onset - 10 * 250, onset + 300 * 250)
+    return read_file(ecg_data / "vfdb/422.hea").signal.window(onset - 10 * 250, onset + 300 * 250)
 
 
 def test_fibrillation_calls_escalates_is_taken_and_answered(arrest, site, open_page, tmp_path):
-    token = site.populate(f"from tests.fixtures.people import PASSWORD\n{ROSTER}")
+    token = site.populate(f"from tests.fixtures import PASSWORD\n{ROSTER}")
     site.serve()
     crew = open_page(site.url, "operator", viewport=PHONE)
     junior, senior = open_page(site.url, "practitioner"), open_page(site.url, "senior")

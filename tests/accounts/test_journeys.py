@@ -7,8 +7,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from patients.services import add_patient
+from tests.fixtures import PASSWORD
 from tests.fixtures.browser import PHONE, assert_accessible
-from tests.fixtures.people import PASSWORD
 
 
 def press(page, name):
