@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from ecgportal.datadir import DEMO_MARKER
+from tests.fixtures.site import living_in_group
 from tests.fixtures.waiting import PATIENCE_S, wait_until
 
 VISIT = Path(__file__).parents[2] / ".ci/visit_demo.py"
@@ -21,13 +22,6 @@ def test_the_demo_runs_in_its_own_folder_and_ctrl_c_stops_all_of_it(site, tmp_pa
     assert "Traceback" not in site.log.read_text()
     assert not (tmp_path / "real.sqlite3").exists()
     assert not Path(site.environment["ECGPORTAL_DATA_DIR"]).exists()
-
-
-def living_in_group(group):
-    lines = subprocess.run(
-        ["ps", "-A", "-o", "pgid=,stat="], capture_output=True, text=True
-    ).stdout.splitlines()
-    return [state for pgid, state in map(str.split, lines) if int(pgid) == group and "Z" not in state]
 
 
 def test_the_demo_and_a_real_site_never_share_a_folder(site):

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from tests.fixtures.remote import RemoteRecording
-from tests.fixtures.site import ECGPORTAL
+from tests.fixtures.site import ECGPORTAL, living_in_group
 from tests.fixtures.waiting import wait_until
 
 UNSHARE = ["unshare", "--map-root-user", "--mount"]
@@ -54,11 +54,5 @@ def test_killed_children_are_started_again_and_none_outlives_its_parent(site):
     recording.finish()
     assert recording.final_analysis()["heart_rate_bpm"]
 
-    family = parent.children(recursive=True)
     server.kill()
-    wait_until(lambda: not any(map(is_alive, family)))
-
-
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
+    wait_until(lambda: not living_in_group(server.pid))
