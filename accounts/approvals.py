@@ -69,7 +69,7 @@ def reject(*, request: Request, actor: User, reason: str) -> None:
     if request.state != Request.State.WAITING:
         raise ValidationError(f"This request is already {request.state}.")
     if not reason.strip():
-        raise ValidationError({"reason": "Give a reason. The person who asked will read it."})
+        raise ValidationError({"reason": "Give a reason for the rejection."})
     _close(request, Request.State.REJECTED, actor, reason)
 
 
