@@ -41,7 +41,7 @@ def risk_section(now: Standing) -> Section:
     tone: Tone = ""
     if now.has_disease:
         verdict, tone, summary = "High risk", "warning", HAS_DISEASE
-        steps = ["Take your medicines as prescribed, and keep your check-ups."]
+        steps = ["Keep your check-ups, and ask your doctor before you change any treatment."]
     elif isinstance(heart, NoEstimate):
         summary = f"Heart and artery disease: no estimate. {heart.reason}"
     else:
@@ -105,7 +105,7 @@ def pressure_section(now: Standing, readings: list[PressureReading]) -> Section:
         facts.append((f"Mean of that week's {len(recent)} readings", f"{upper:.0f}/{lower:.0f} mmHg"))
     steps = ["That was over three months ago, so measure again."] if old else []
     if now.profile.pressure_medication:
-        steps.append("Keep taking your blood-pressure medicine as prescribed, even when readings are good.")
+        steps.append("Show your readings to your doctor, and ask before you change any medicine.")
     steps.append("Measure seated, after five minutes' rest, with your arm supported at heart height.")
     urgent = latest.pressure_class.urgent
     return Section(

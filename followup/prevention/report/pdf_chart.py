@@ -6,6 +6,7 @@ from reportlab.graphics.charts.legends import LineLegend
 from reportlab.graphics.charts.lineplots import LinePlot
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib.colors import HexColor
+from reportlab.lib.validators import Auto
 
 from followup.prevention.progress import Trend
 from review.pdf.fonts import body_font
@@ -24,8 +25,9 @@ def trend_chart(trend: Trend, width: float) -> Drawing:
         [(at.toordinal() + (at.hour + at.minute / 60) / 24, value) for at, value in points]
         for points in trend.series.values()
     ]
-    for index, (color, dashes) in enumerate(_LINES[: len(plot.data)]):
+    for index, (name, (color, dashes)) in enumerate(zip(trend.series, _LINES, strict=False)):
         line = plot.lines[index]
+        line.name = name
         line.strokeColor, line.strokeDashArray, line.strokeWidth = color, dashes, 1.3
 
     days = [int(day) for points in plot.data for day, _ in points]
@@ -41,7 +43,7 @@ def trend_chart(trend: Trend, width: float) -> Drawing:
         axis.labels.fontName, axis.labels.fontSize, axis.labels.fillColor = font, _FONT_SIZE, MUTED
 
     legend = LineLegend()
-    legend.x, legend.y, legend.columnMaximum, legend.alignment = plot.x, _HEIGHT, 1, "right"
+    legend.x, legend.y, legend.columnMaximum, legend.alignment = plot.x, _HEIGHT - 6, 1, "right"
     legend.fontName, legend.fontSize, legend.fillColor, legend.dx, legend.dy = (
         font,
         _FONT_SIZE,
@@ -49,5 +51,5 @@ def trend_chart(trend: Trend, width: float) -> Drawing:
         16,
         1.3,
     )
-    legend.colorNamePairs = [(color, name) for (color, _), name in zip(_LINES, trend.series, strict=False)]
+    legend.colorNamePairs = Auto(obj=plot)
     return Drawing(width, _HEIGHT, plot, legend)

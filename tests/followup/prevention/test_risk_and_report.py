@@ -95,6 +95,21 @@ def test_only_a_confirmed_ecg_counts(pages, pages_for, practitioner, aged, answe
     assert "abnormal" not in pages.read("report")
 
 
+def test_the_concise_report_stays_on_one_page(pages, patient, take_pressure, sign_ecg):
+    demo.add_samples(patient=patient, actor=None)
+    take_pressure(215, 125)
+    sign_ecg("lvh")
+    (page,) = pages.pdf("concise")
+    assert all(reason in page for reason in ("make an appointment", "call a doctor now", "was abnormal"))
+
+
+def test_a_level_trend_can_be_printed(pages, answer, take_pressure):
+    for _ in range(2):
+        answer()
+        take_pressure(120)
+    assert "from 25.2 to 25.2" in " ".join(pages.pdf("full"))
+
+
 def test_both_lengths_of_the_report(pages, patient):
     demo.add_samples(patient=patient, actor=None)
     (concise,), full = pages.pdf("concise"), " ".join(pages.pdf("full"))
