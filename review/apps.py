@@ -11,10 +11,11 @@ class ReviewConfig(AppConfig):
         from analysis import jobs
         from review import cases, corrections  # noqa: F401
         from review.models import Review
+        from review.readings import REMEASURE
 
         def latest_review(recording: Any) -> dict[str, Any] | None:
             review = Review.objects.filter(case=recording.pk).order_by("-version").first()
             return review.to_json() if review else None
 
         PARTS["review"] = latest_review
-        jobs.KINDS[corrections.JOB] = jobs.Kind(corrections.measure, pressing=True)
+        jobs.KINDS[REMEASURE] = jobs.Kind(corrections.measure, pressing=True)

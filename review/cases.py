@@ -134,13 +134,14 @@ def _machine_fields(result: Result) -> dict[str, Any]:
     summary = result.summary
     found, readable = urgencies_in(summary), summary["quality"] != "unreadable"
     urgency = worst(found.values())
+    swapped = [each["evidence"] for each in summary["findings"] if each["code"] == "limb_lead_reversal"]
     return {
         "machine": Case.Machine.READ if readable else Case.Machine.UNREADABLE,
         "urgency": urgency,
         "rank": Least("lowest_rank", RANKS[urgency]),
         "found": code_key(found),
         "heart_rate_bpm": summary["heart_rate_bpm"],
-        "advice": summary["advice"] or "",
+        "advice": " ".join(filter(None, [summary["advice"], *swapped])),
     }
 
 

@@ -15,9 +15,8 @@ from analysis.ecg.result import Beat, PWave
 from analysis.models import Job, Result
 from analysis.reading import subject_of
 from review.models import Case, Correction
-from review.readings import Reading
+from review.readings import REMEASURE, Reading
 
-JOB = "remeasure"
 #: Up to this many values are measured while the practitioner waits. More go to a worker.
 _INLINE_VALUES = 1_000_000
 
@@ -119,7 +118,9 @@ def _store(
         case=case, original=original, author=author, packed_beats=beats, packed_p_waves=waves
     )
     Case.objects.filter(pk=case.pk).update(correction=correction)
-    jobs.request(case.recording, JOB, lane=Job.Lane.LIVE if _is_short(case.recording) else Job.Lane.BULK)
+    jobs.request(
+        case.recording, REMEASURE, lane=Job.Lane.LIVE if _is_short(case.recording) else Job.Lane.BULK
+    )
     return correction
 
 

@@ -11,6 +11,9 @@ from analysis.models import Result
 from review.findings import Summary
 from review.models import Case, Correction
 
+#: The kind of job that measures a correction.
+REMEASURE = "remeasure"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -36,6 +39,12 @@ class Reading:
         return self.correction is not None and self.correction.summary is None
 
     @property
+    def measuring_failed(self) -> bool:
+        return (
+            self.is_measuring and self.recording.jobs.filter(kind=REMEASURE, failed_at__isnull=False).exists()
+        )
+
+    @property
     def is_editable(self) -> bool:
         return self.result is not None and not self.result.provisional and not self.recording.is_open
 
@@ -48,7 +57,8 @@ class Reading:
     @property
     def key(self) -> str:
         """Changes whenever anything that is shown does."""
-        return f"{self.marks_key}.{self.recording.sample_count}.{self.recording.state}.{self.is_measuring:d}"
+        measuring = f"{self.is_measuring:d}{self.measuring_failed:d}"
+        return f"{self.marks_key}.{self.recording.sample_count}.{self.recording.state}.{measuring}"
 
     def beats(self, start: int = 0, stop: int | None = None) -> list[Beat]:
         marks = self.correction or self.result

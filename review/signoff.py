@@ -48,6 +48,7 @@ def sign(
         signer=signer,
         signer_name=str(signer),
         waited_s=(timezone.now() - case.waiting_since).total_seconds(),
+        patient_id=case.patient_id,
         diagnosis=diagnosis,
         reason=reason if amends else "",
         result=seen.result if seen.result and not seen.result.provisional else None,

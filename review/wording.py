@@ -80,13 +80,16 @@ def technique(recording: Recording, summary: Summary | None) -> str:
 
 
 def basis(review: Review) -> str:
-    """Which reading a review judged."""
-    if review.judged is None:
-        return "Signed without a machine reading."
-    which = f"result {review.result_id}" if review.result_id else "a provisional reading"
-    marks = ", with corrected marks" if review.correction_id else ""
-    length, engine = duration(review.judged["duration_s"]), review.judged["engine"]
-    return f"Judged {which} ({length}, engine {engine}){marks}."
+    """Which reading a review judged, and whether the ECG has gone to another patient since."""
+    said = "Signed without a machine reading."
+    if review.judged:
+        which = f"result {review.result_id}" if review.result_id else "a provisional reading"
+        marks = ", with corrected marks" if review.correction_id else ""
+        length, engine = duration(review.judged["duration_s"]), review.judged["engine"]
+        said = f"Judged {which} ({length}, engine {engine}){marks}."
+    if review.patient_id not in (None, review.case.patient_id):
+        said += " When signed, it was attached to another patient record."
+    return said
 
 
 def cautions(recording: Recording) -> list[str]:

@@ -144,6 +144,7 @@ class Migration(migrations.Migration):
                 ("signed_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
                 ("waited_s", models.FloatField()),
                 ("diagnosis", models.TextField()),
+                ("patient_id", models.UUIDField(null=True)),
                 ("reason", models.TextField(blank=True)),
                 ("judged", models.JSONField(null=True)),
                 ("length", models.BigIntegerField()),
@@ -260,7 +261,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="case",
-            index=models.Index(fields=["state", "rank", "waiting_since", "recording"], name="worklist"),
+            index=models.Index(
+                condition=models.Q(("state", "waiting")),
+                fields=["rank", "waiting_since", "recording"],
+                name="worklist",
+            ),
         ),
         migrations.AddIndex(
             model_name="case",

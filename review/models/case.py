@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from django.apps import apps
 from django.db import models
 from django.utils import timezone
 
@@ -23,9 +24,13 @@ class CaseQuerySet(models.QuerySet["Case"]):
     def newest_first(self) -> "CaseQuerySet":
         return self.order_by("-started_at", "pk")
 
-    def for_rows(self) -> "CaseQuerySet":
-        """With all that a list's row shows, in one query."""
-        return self.select_related("recording__device", "patient", "review").defer("review__judged")
+    def for_rows(self, *recording_relations: str) -> "CaseQuerySet":
+        """With all that a list's row shows. Joins would be made for every row that is sorted or skipped."""
+        recordings = Recording.objects.select_related("device", *recording_relations)
+        reviews = apps.get_model("review.Review").objects.defer("judged")
+        return self.prefetch_related(
+            models.Prefetch("recording", recordings), models.Prefetch("review", reviews), "patient"
+        )
 
 
 class Case(models.Model):
@@ -77,7 +82,11 @@ class Case(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["state", "rank", "waiting_since", "recording"], name="worklist"),
+            models.Index(
+                fields=["rank", "waiting_since", "recording"],
+                condition=models.Q(state="waiting"),
+                name="worklist",
+            ),
             models.Index(fields=["-started_at", "recording", "state", "from_home"], name="cases_by_date"),
             models.Index(fields=["device", "-started_at", "recording", "state"], name="cases_by_device"),
             models.Index(fields=["patient", "-started_at", "recording", "state"], name="cases_by_patient"),

@@ -51,6 +51,8 @@ class Review(Signed):
     #: From the recording's arrival, or from the case's return to the worklist.
     waited_s = models.FloatField()
     diagnosis = models.TextField()
+    #: Whose ECG it was taken to be. Not a foreign key, since a merge must not change a signed review.
+    patient_id = models.UUIDField(null=True)
     #: Why an earlier version was amended.
     reason = models.TextField(blank=True)
 

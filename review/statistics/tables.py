@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, Literal
 
@@ -28,6 +28,7 @@ WAITS_MIN = {
     "4–24 h": 1440,
     "Longer": np.inf,
 }
+RECENT_DAYS = 90
 _URGENCIES = {
     "critical": "Critical",
     "urgent": "Urgent",
@@ -139,14 +140,18 @@ def users_by_role(period: Period) -> Table:
 
 
 def daily_active_users(period: Period) -> Table:
+    note = "People with a line in the history that day."
+    if period.since is None:
+        note += f" Without a first day, the last {RECENT_DAYS} are shown."
+        period = replace(
+            period, since=(period.until or timezone.localdate()) - timedelta(days=RECENT_DAYS - 1)
+        )
     events = Event.objects.filter(period.holds("at"), actor__isnull=False).exclude(action="sign_in.timed_out")
     counts = dict(events.values_list(TruncDate("at")).annotate(Count("actor", distinct=True)).order_by())
     first, span = (min(counts), (max(counts) - min(counts)).days + 1) if counts else (date.min, 0)
     days = (first + timedelta(days=offset) for offset in range(span))
     rows = [[day.isoformat(), counts.get(day, 0)] for day in days]
-    return Table(
-        "Daily active users", "People with a line in the history that day.", ["Day", "Users"], rows, "days"
-    )
+    return Table("Daily active users", note, ["Day", "Users"], rows, "days")
 
 
 #: By the name in the CSV's address.

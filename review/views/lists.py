@@ -24,11 +24,11 @@ WORKLIST_ROWS = 40
 def worklist(request: SignedInRequest) -> HttpResponse:
     waiting = Case.objects.visible_to(request.user).worklist()
     readers = Prefetch("presences", Presence.objects.others(request.user), to_attr="readers")
-    rows = waiting.for_rows().select_related("recording__transport").prefetch_related(readers)
-    context = {
-        "page": Paginator(rows, WORKLIST_ROWS).get_page(request.GET.get("page")),
-        "counts": dict(waiting.order_by("rank").values_list("rank").annotate(Count("pk"))),
-    }
+    rows = waiting.for_rows("transport").prefetch_related(readers)
+    counts = dict(waiting.order_by("rank").values_list("rank").annotate(Count("pk")))
+    paginator = Paginator(rows, WORKLIST_ROWS)
+    paginator.count = sum(counts.values())  # spares every poll a second count
+    context = {"page": paginator.get_page(request.GET.get("page")), "counts": counts}
     if not is_refresh(request):
         history.record(actor=request.user, action="worklist.viewed")
     return render_refreshing(request, "review/worklist.html", "review/worklist_rows.html", context)

@@ -50,10 +50,10 @@ def status(request: SignedInRequest, pk: UUID) -> JsonResponse:
     context = _context(request, case, reading, SignOffForm(case=case, reading=reading) if signing else None)
     has_other_patient = request.GET.get("patient", "") not in ("", str(case.patient_id))
     context["is_overtaken"] = has_other_patient or request.GET.get("standing") != context["standing"]
-    parts = ("identity", "notices", *(_PARTS if request.GET.get("key") != reading.key else ()))
+    parts = ("identity", "notices", *(_PARTS if request.GET.get("key") != context["key"] else ()))
     return JsonResponse(
         {
-            "key": reading.key,
+            "key": context["key"],
             "marks_key": reading.marks_key,
             "editable": context["can_edit"] and reading.is_editable,
             "parts": {
@@ -115,6 +115,7 @@ def _context(
         "amplitudes": wording.amplitudes(summary),
         "cautions": wording.cautions(case.recording),
         "readers": case.presences.others(request.user),
+        "key": f"{reading.key}.{case.machine}",
         "standing": f"{case.state}.{case.review_id}",
         "can_edit": _is_doctor(request) and case.state != Case.State.ARCHIVED,
     }

@@ -54,6 +54,7 @@ def test_the_wrong_patient_is_corrected_with_a_reason(crew, make_case, patient, 
 
     assert "Tapped the wrong name" in Event.objects.get(action="recording.reattached").detail
     assert "Follows the ECG" in crew.get(f"/patients/{right.pk}/").text
+    assert "was attached to another patient" in crew.get(url("viewer", case)).text
     assert "Follows the ECG" not in crew.get(f"/patients/{patient.pk}/").text
 
 
@@ -65,9 +66,12 @@ def test_the_signed_diagnosis_is_shown_as_text(crew, make_case, practitioner, ro
     assert "&lt;b&gt;QT &gt; 500&lt;/b&gt;" in page
 
 
-def test_the_crew_is_told_what_to_do_about_an_unreadable_trace(crew, make_case):
+def test_the_crew_is_told_what_to_do_about_a_poor_trace_or_swapped_leads(crew, make_case):
     make_case(quality="unreadable", advice="Press the electrodes on.", heart_rate_bpm=None)
-    assert "Press the electrodes on." in crew.get(url("crew")).text
+    make_case("limb_lead_reversal")
+    page = crew.get(url("crew")).text
+    assert "Press the electrodes on." in page
+    assert "evidence of limb_lead_reversal" in page
 
 
 def test_the_choice_of_ambulance_is_remembered(crew, ambulance):

@@ -78,6 +78,14 @@ def test_a_long_recording_is_measured_by_a_worker_and_cannot_be_signed_before(do
     assert "av_block_1" in codes(Reading.of(case.recording).summary)
 
 
+def test_marks_that_cannot_be_measured_say_so(doctor, case, monkeypatch):
+    monkeypatch.setattr(corrections, "_INLINE_VALUES", 0)
+    monkeypatch.setattr(corrections.ecg, "remeasure", lambda *_: 1 / 0)
+    lengthen_pr(doctor, case)
+    run_jobs()
+    assert "could not be measured" in doctor.get(url("viewer", case)).text
+
+
 def test_corrected_marks_outlast_a_change_of_age(doctor, case, patient):
     lengthen_pr(doctor, case)
     corrected = Reading.of(case.recording).beats()

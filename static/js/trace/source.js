@@ -7,6 +7,7 @@ const KEEP_PARTS = 12; // on either side of what is in sight
 const RETRY_MS = 3000;
 const TIMEOUT_MS = 15000;
 const POLL_MS = 500;
+const QUIET_MS = 15000; // a recording that has not grown for this long is asked less often
 const OVERLAP_S = 3; // the filter and the labels settle once later samples are known
 const NEWEST_S = 20;
 
@@ -87,6 +88,7 @@ export function poll(follower, url, { everyMs = POLL_MS, onWindow = () => {} } =
   const { trace } = follower;
   let stopped = false;
   let heldS = 0;
+  let grewAt = Date.now();
   async function ask() {
     if (stopped || !trace.element.isConnected) {
       report(trace, true);
@@ -95,12 +97,13 @@ export function poll(follower, url, { everyMs = POLL_MS, onWindow = () => {} } =
     const query = { last_s: NEWEST_S, from_s: Math.max(0, heldS - OVERLAP_S) };
     const part = await fetchWindow(url, query, { "X-Background": "1" }).catch(() => null);
     if (part) {
+      if (part.stop / part.fs > heldS) grewAt = Date.now();
       heldS = part.stop / part.fs;
       follower.append(part);
     }
     report(trace, Boolean(part));
     onWindow(part);
-    setTimeout(ask, part ? everyMs : RETRY_MS);
+    setTimeout(ask, part && Date.now() - grewAt < QUIET_MS ? everyMs : RETRY_MS);
   }
   ask();
   return () => {

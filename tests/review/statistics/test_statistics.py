@@ -74,7 +74,7 @@ def test_a_user_is_active_once_a_day_by_the_portals_clock(crew, operator, practi
         Event.objects.create(
             actor=actor, action="worklist.viewed", at=datetime(2024, 3, day, hour, tzinfo=UTC)
         )
-    days = download(crew, "daily-active-users", until="2024-12-31")
+    days = download(crew, "daily-active-users", until="2024-04-30")
     assert days == {"2024-03-01": [2], "2024-03-02": [0], "2024-03-03": [1]}
 
 
