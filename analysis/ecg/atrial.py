@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from .frames import FRAME, Mask, around, frames_in, median, probability, share
+from .limits import FASTEST_FLUTTER_PER_MINUTE
 from .rhythm_model import Likeness
 from .timing import Timing
 
@@ -46,7 +47,8 @@ class Stretch:
     @property
     def rhythm(self) -> str | None:
         """ "fibrillation", "flutter" or neither."""
-        if self.flutter > max(FLUTTER_CHANCE, self.fibrillation):
+        conductible = 60 / np.exp(self.features["log_rr"]) <= FASTEST_FLUTTER_PER_MINUTE / 2
+        if conductible and self.flutter > max(FLUTTER_CHANCE, self.fibrillation):
             return "flutter"
         return "fibrillation" if self.fibrillation > FIBRILLATION_CHANCE else None
 

@@ -11,8 +11,8 @@ from .frames import FRAME, Mask, Values, around, frame_count, frames_in, long_ru
 #: A living trace never holds one value for this long.
 CONSTANT_S = 1.5
 RAILED_S = 0.75
-#: A sample this near a stated rail, as a share of the converter's range, is on it.
-RAIL_MARGIN = 0.005
+#: A sample is railed this near an end of the converter's range, or of the lead's own, as a share of it.
+RAIL_MARGIN, EXTREME_MARGIN = 0.025, 0.004
 #: With this share of two seconds on the rails, the rhythm is lost; with the smaller one, the peaks are.
 CLIPPED_SHARE, BLUNTED_SHARE = 0.25, 0.004
 #: A frame is missing when this share of it is: enough to hide a QRS.
@@ -47,10 +47,8 @@ def find_faults(clean: Clean) -> Faults:
         swing = high - low
     rows = []
     for row, lead in enumerate(signal.samples):
-        floor, ceiling = signal.rails or (np.nan, np.nan)
-        margin = RAIL_MARGIN * (ceiling - floor)
-        floor, ceiling = (floor + margin, ceiling - margin) if signal.rails else _rails(low[row], high[row])
-        railed = _frame_share((lead <= floor) | (lead >= ceiling), starts)
+        floor, ceiling = _extremes(low[row], high[row])
+        railed = _frame_share(_on_rails(lead, floor, ceiling, signal.rails), starts)
         stuck = long_runs(swing[row] == 0, frames_in(CONSTANT_S)) | long_runs(
             railed > 0.9, frames_in(RAILED_S)
         )
@@ -58,25 +56,35 @@ def find_faults(clean: Clean) -> Faults:
         off = around(flagged | stuck, 1).any(axis=1)
         missing = _frame_share(clean.missing[row], np.arange(frames) * FRAME) > MISSING_SHARE
         clipping = around(np.where(off, 0, railed), frames_in(1)).mean(axis=1) > CLIPPED_SHARE
-        # Some sample is always the highest, so a lead's own extremes count only where they repeat.
-        repeated = railed * FRAME * clean.step > (0 if signal.rails else 2.5)
-        blunted = (railed * repeated)[~off].sum() > BLUNTED_SHARE * frames
+        # Some sample is always the highest, so the extremes count only where they repeat.
+        flat = _frame_share((lead == floor) | (lead == ceiling), starts)
+        blunted = flat[~off & (flat * FRAME * clean.step > 2.5)].sum() > BLUNTED_SHARE * frames
         rows.append((off, missing & ~off, clipping & ~off, _humming(clean, row, swing[row]), blunted))
     return Faults(*map(np.array, zip(*rows, strict=True)))
 
 
-def _rails(low: Values, high: Values) -> tuple[float, float]:
-    """The lead's own extremes, unless its baseline rests there, as a drawn trace's may."""
+def _extremes(low: Values, high: Values) -> tuple[float, float]:
+    """The lead's lowest and highest values; NaN for one on which the baseline rests, as in a drawn trace."""
     known = np.isfinite(low) & np.isfinite(high)
     if not known.any():
-        return -np.inf, np.inf
-    floor, ceiling = float(low[known].min()), float(high[known].max())
-    calmest = np.argsort(high[known] / 2 - low[known] / 2)[: known.sum() // 2 + 1]
-    baseline, clear = (
-        float(np.median(low[known][calmest] / 2 + high[known][calmest] / 2)),
-        (ceiling - floor) / 10,
+        return np.nan, np.nan
+    low, high = low[known].astype(float), high[known].astype(float)
+    calmest = np.argsort(high / 2 - low / 2)[: len(low) // 2 + 1]
+    baseline, floor, ceiling = np.median(low[calmest] / 2 + high[calmest] / 2), low.min(), high.max()
+    clear = ceiling / 10 - floor / 10
+    return float(floor if baseline - floor > clear else np.nan), float(
+        ceiling if ceiling - baseline > clear else np.nan
     )
-    return floor if baseline - floor > clear else -np.inf, ceiling if ceiling - baseline > clear else np.inf
+
+
+def _on_rails(lead: Values, floor: float, ceiling: float, stated: tuple[float, float] | None) -> Mask:
+    """An amplifier may saturate well inside the converter's range, so the lead's own extremes count too."""
+    margin = np.nan_to_num(EXTREME_MARGIN * (ceiling - floor))
+    railed = (lead <= floor + margin) | (lead >= ceiling - margin)
+    if stated:
+        margin = RAIL_MARGIN * (stated[1] - stated[0])
+        railed |= (lead <= stated[0] + margin) | (lead >= stated[1] - margin)
+    return railed
 
 
 def _frame_share(mask: Mask, starts: NDArray[np.int_]) -> Values:

@@ -14,6 +14,8 @@ PATTERN_REPEATS = 3
 
 # Supraventricular rhythms
 SVT_BPM, SVT_BEATS = 150, 6
+#: Flutter is conducted at 2:1 at most, so a ventricular rate over half of this is not flutter.
+FASTEST_FLUTTER_PER_MINUTE = 340
 #: The sinus node is not expected to pass this rate less the patient's age.
 SINUS_CEILING_BPM = 220
 #: A rhythm is regular while its RR intervals change by less than this share from beat to beat.

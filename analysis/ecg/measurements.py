@@ -9,6 +9,7 @@ from . import atrial
 from .filtering import Clean
 from .frames import FRAME_S, Mask, Values, frame_of, median, runs, share
 from .leads import limb_lead_recipes
+from .limits import STEADY_PR_MS
 from .pacing import paced_beats
 from .quality import READABLE
 from .result import Amplitudes, Intervals, Span, Subject
@@ -93,8 +94,10 @@ class Measurements:
         if not self.clean.source.clock_trusted:
             return Intervals()
         beats = self.beats
+        # Where the P waves come at no fixed time before the QRS, there is no PR interval.
+        steady = self.p_expected & (np.abs(beats.pr_ms - median(beats.pr_ms[self.dominant])) <= STEADY_PR_MS)
         return Intervals(
-            pr=self.typical(np.where(self.p_expected, beats.pr_ms, np.nan)),
+            pr=self.typical(np.where(steady, beats.pr_ms, np.nan)),
             qrs=self.typical(beats.qrs_ms),
             qt=self.typical(beats.qt_ms),
             qtc=self.typical(self.qtc_ms),

@@ -10,6 +10,8 @@ from .result import Analysis, NotAssessed
 from .rules import apply_rules, shows_arrest
 from .titles import TITLES
 
+SWAPPED_ARMS = "The arm electrodes seem to be swapped. Check them and record again."
+
 
 def report(m: Measurements, engine: str) -> Analysis:
     clean, signal, legibility = m.clean, m.clean.source, m.survey.legibility
@@ -31,8 +33,10 @@ def report(m: Measurements, engine: str) -> Analysis:
             analysis, not_assessed=[NotAssessed(code, "the recording is unreadable") for code in TITLES]
         )
     findings, not_assessed = apply_rules(m)
+    swapped = any(finding.code == "limb_lead_reversal" for finding in findings)
     return replace(
         analysis,
+        advice=" ".join(filter(None, [SWAPPED_ARMS if swapped else None, verdict.advice])) or None,
         heart_rate_bpm=m.heart_rate_bpm,
         intervals_ms=m.intervals,
         axis_deg=None if m.axes_deg is None else int(m.axes_deg[0]),

@@ -3,7 +3,7 @@
 It needs no beats, so it still speaks where beat detection means nothing. See docs/models/rhythm.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -39,7 +39,12 @@ class Likeness:
     def combined(self, weights: Values) -> "Likeness":
         """One opinion for each frame, from the leads in proportion to their weights."""
         shares = weights / weights.sum(axis=0)
-        return Likeness(*((getattr(self, head) * shares).sum(axis=0) for head in HEADS))
+        mean = Likeness(*((getattr(self, head) * shares).sum(axis=0) for head in HEADS))
+        # A ventricular run may look ordinary in one lead, so its chances are averaged, not its log-odds.
+        yes, no = (
+            (shares / (1 + np.exp(sign * self.ventricular.clip(-30, 30)))).sum(axis=0) for sign in (-1, 1)
+        )
+        return replace(mean, ventricular=np.log(yes / no))
 
 
 def to_model_band(leads: Values) -> NDArray[np.float32]:

@@ -54,13 +54,14 @@ def survey(clean: Clean, waves: Waves) -> tuple[Survey, Waves]:
     by_lead, steepness = read_waveform(clean)
     broken = faults.lead_off | faults.missing | faults.clipping
     noisy = around(by_lead.noise, frames_in(1)).mean(axis=2) > NOISE_ODDS
-    hum = faults.humming & noisy
+    quiet = steepness < _quiet_limits(clean, waves, steepness, ~broken & ~noisy)[:, None]
+    shortest_silence = frames_in(PAUSE_S - BEAT_S)
+    hum = faults.humming & (noisy | np.array([long_runs(lead, shortest_silence) for lead in quiet]))
     connected = ~(broken | hum)
     likeness = by_lead.combined(np.where(connected, probability(-by_lead.noise) + 1e-3, 1e-6))
     fibrillation, tachycardia = find_ventricular(likeness, connected.any(axis=0), waves)
 
-    quiet = steepness < _quiet_limits(clean, waves, steepness, connected & ~noisy)[:, None]
-    silent = long_runs((quiet | ~connected).all(axis=0), frames_in(PAUSE_S - BEAT_S))
+    silent = long_runs((quiet | ~connected).all(axis=0), shortest_silence)
     # Marks in a silence are the detector's magnified noise, unless the network too sees an ECG there.
     imagined = silent & (noisy | ~connected).all(axis=0)
     dropped = imagined | fibrillation | ~(connected | faults.clipping).any(axis=0)

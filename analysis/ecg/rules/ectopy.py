@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..frames import Mask, median, runs, share
+from ..frames import Mask, Values, median, runs, share
 from ..limits import EARLY_RATIO, ESCAPE_BPM, LATE_RATIO, PATTERN_REPEATS, SHORT_PR_MS
 from ..measurements import Measurements
 from ..result import Urgency
@@ -25,7 +25,12 @@ def _ectopic(m: Measurements, chosen: Mask, kind: str) -> Evidence | None:
 
 
 def _premature_atrial(m: Measurements) -> Mask:
-    return (m.beats.kinds == "S") & m.p_expected
+    return (m.beats.kinds == "S") & m.p_expected & (m.beats.rr_s < EARLY_RATIO * _slower_rr_s(m))
+
+
+def _slower_rr_s(m: Measurements) -> Values:
+    """The rate that an early beat interrupts. In bigeminy the usual RR is itself half early beats."""
+    return np.fmax(m.beats.usual_rr_s, np.roll(m.beats.rr_s, -1))
 
 
 def _premature_ventricular(m: Measurements) -> Mask:
