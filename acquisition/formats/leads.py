@@ -85,8 +85,9 @@ def _with_plausible_scale(signal: Signal, notes: list[str]) -> Signal:
     low, high = _PLAUSIBLE_SWING_MV
     if not swings.size or (swings.max() >= low and np.median(swings) <= high):
         return signal
+    swing = np.format_float_positional(np.median(swings), precision=2, fractional=False, trim="-")
     notes.append(
-        f"In the stated unit the trace swings by {np.median(swings):.3g} mV, which no heart does: "
+        f"In the stated unit the trace swings by {swing} mV, which no heart does: "
         "the unit is wrong, or the values were taken after an amplifier."
     )
     return replace(signal, calibrated=False)

@@ -6,7 +6,7 @@ MIB = 2**20
 
 #: One file, and everything in one archive once unpacked.
 MAX_FILE_BYTES = 1024 * MIB
-MAX_XML_ELEMENTS = 500_000
+MAX_XML_TAGS = 1_000_000
 #: XML, JSON, and a workbook once unpacked: their parsers need many times the file's size in memory.
 MAX_DOCUMENT_BYTES = 256 * MIB
 MAX_ARCHIVE_MEMBERS = 1000

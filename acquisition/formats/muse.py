@@ -48,6 +48,8 @@ def _channel(lead: Element, fs: float, notes: list[str]) -> Channel:
     name, packed = tidy(_text(lead, "LeadID")), base64.b64decode(_text(lead, "WaveFormData"))
     if _text(lead, "LeadSampleSize") not in ("2", ""):
         raise FormatError("MUSE samples of other than two bytes are not supported")
+    if _text(lead, "LeadTimeOffset") not in ("0", ""):
+        raise FormatError("MUSE leads that were not recorded at the same time are not supported")
     values = np.frombuffer(packed, "<i2", len(packed) // 2)
     stated, checksum = _text(lead, "LeadSampleCountTotal"), _text(lead, "LeadDataCRC32")
     if stated.isdecimal() and len(values) < int(stated):
@@ -59,8 +61,4 @@ def _channel(lead: Element, fs: float, notes: list[str]) -> Channel:
         name, values, _text(lead, "LeadAmplitudeUnits") if scale else "", scale or 1, absent=-32768
     )
     channel.fs = fs
-    # On a cart that records its leads in turn, each says how many samples passed before its first.
-    if late := int(_text(lead, "LeadOffsetFirstSample") or 0):
-        check_shape(12, late)
-        channel.values = np.r_[np.full(late, channel.absent), values]
     return channel

@@ -34,7 +34,7 @@ def is_scp(data: bytes) -> bool:
 
 def read(source: Source, hints: Hints) -> Contents:
     from_zero = source.data[28] == 6
-    sections = _sections(source.data, from_zero)
+    sections, damaged = _sections(source.data, from_zero)
     if _LEADS not in sections or _RHYTHM not in sections:
         raise FormatError("the SCP-ECG file holds no rhythm data")
     contents = Contents("SCP-ECG", [])
@@ -45,15 +45,22 @@ def read(source: Source, hints: Hints) -> Contents:
             "The file breaks the SCP-ECG standard as Heal Force recorders do, and was read so."
         )
     else:
+        problem = f"section {damaged[0]} of the SCP-ECG file fails its checksum" if damaged else ""
+        # One wrong bit in compressed samples bends all that follow; in raw ones it bends one.
+        if damaged and (sections[_RHYTHM][4] or (tables and not _is_one_code(tables))):
+            raise FormatError(problem)
+        if damaged:
+            contents.notes.append(f"The samples may be damaged: {problem}.")
         contents.channels = _rhythm(sections, tables)
     _add_patient(contents, sections.get(_PATIENT, b""), ">" if from_zero else "<")
     return contents
 
 
-def _sections(data: bytes, from_zero: bool) -> Sections:
+def _sections(data: bytes, from_zero: bool) -> tuple[Sections, list[int]]:
+    """The sections that matter here, and those among them that fail their checksum."""
     [size] = struct.unpack_from("<I", data, 10)
     pointers = data[6 + _SECTION_HEADER : 6 + min(size, 10_000)]
-    sections = {}
+    sections, damaged = {}, []
     for number, length, start in struct.iter_unpack("<HII", pointers[: len(pointers) // 10 * 10]):
         if not (length > _SECTION_HEADER and _PATIENT <= number <= _RHYTHM):
             continue
@@ -61,12 +68,12 @@ def _sections(data: bytes, from_zero: bool) -> Sections:
         if len(section) < length:
             raise FormatError(f"the SCP-ECG file is cut short in section {number}")
         checksum, found = struct.unpack_from("<HH", section)
-        # One wrong bit in compressed samples bends all that follow, so the damage is not read past.
-        damaged = number > _PATIENT and checksum not in (0, binascii.crc_hqx(section[2:], 0xFFFF))
-        if found != number or (damaged and not from_zero):
-            raise FormatError(f"section {number} of the SCP-ECG file is damaged: it fails its checksum")
+        if found != number:
+            raise FormatError(f"the SCP-ECG file's pointer to section {number} leads elsewhere")
+        if number > _PATIENT and checksum not in (0, binascii.crc_hqx(section[2:], 0xFFFF)):
+            damaged.append(number)
         sections[number] = section[_SECTION_HEADER:]
-    return sections
+    return sections, damaged
 
 
 def _rhythm(sections: Sections, tables: list[scp_huffman.Table]) -> list[Channel]:
@@ -80,7 +87,7 @@ def _rhythm(sections: Sections, tables: list[scp_huffman.Table]) -> list[Channel
     if bimodal:
         raise FormatError("SCP-ECG with bimodal compression is not supported; export it without")
     # The PC-80B declares one 16-bit code, and stores 12-bit counts around 2048 with marks above them.
-    unsigned = len(tables) == 1 and list(tables[0]) == [""] and tables[0][""].extra_bits == 16
+    unsigned = _is_one_code(tables)
     lengths = [last - first + 1 for first, last, _ in leads]
     traces = _decoded(sections[_RHYTHM], [] if unsigned else tables, lengths)
     channels = []
@@ -97,6 +104,10 @@ def _rhythm(sections: Sections, tables: list[scp_huffman.Table]) -> list[Channel
     if flags & 1:
         _add_reference_beats(channels, sections, tables)
     return channels
+
+
+def _is_one_code(tables: list[scp_huffman.Table]) -> bool:
+    return [{prefix: code.extra_bits for prefix, code in table.items()} for table in tables] == [{"": 16}]
 
 
 def _decoded(

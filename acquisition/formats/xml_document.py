@@ -8,7 +8,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from acquisition.formats import aecg, muse, sierra
 from acquisition.formats.contents import Contents, Hints, Source
 from acquisition.formats.errors import FormatError
-from acquisition.formats.limits import MAX_DOCUMENT_BYTES, MAX_XML_ELEMENTS, check_size
+from acquisition.formats.limits import MAX_DOCUMENT_BYTES, MAX_XML_TAGS, check_size
 from acquisition.formats.person import tidy
 from acquisition.formats.text.decoding import decode
 
@@ -27,8 +27,8 @@ def _parse(data: bytes) -> Element:
     check_size(len(data), MAX_DOCUMENT_BYTES, "the XML")
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data[:200])
     text = decode(data, declared[1].decode() if declared else None)
-    if text.count("<") > 2 * MAX_XML_ELEMENTS:
-        raise FormatError(f"the XML has more than the limit of {MAX_XML_ELEMENTS:,} elements")
+    if text.count("<") > MAX_XML_TAGS:
+        raise FormatError(f"the XML has more than the limit of {MAX_XML_TAGS:,} tags")
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text).rstrip("\0\x1a"))
     except DefusedXmlException as error:

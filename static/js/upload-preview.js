@@ -5,8 +5,10 @@ import { Trace, enableGestures } from "./trace/index.js";
 const element = document.getElementById("preview");
 if (element) {
   const part = JSON.parse(document.getElementById("preview-window").textContent);
-  const layout = part.leads.length === 12 && element.clientWidth > 600 ? "grid" : "stacked";
-  const trace = new Trace(element, { layout, labels: false });
+  // Twelve stacked leads would push the form out of sight, so a phone gets the rhythm lead alone.
+  const many = part.leads.length === 12 && element.clientWidth > 500 ? "grid" : "rows";
+  const layout = part.leads.length > 3 ? many : "stacked";
+  const trace = new Trace(element, { layout, rows: 3, labels: false });
   trace.add(part);
   enableGestures(trace);
 }

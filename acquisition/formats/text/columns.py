@@ -38,21 +38,26 @@ def ecg_columns(table: Table, wanted: str | None) -> tuple[list[Column], bool]:
     numbers = [column for column in table.columns if column.kind == "number" and not is_time(column)]
     leads = [column for column in numbers if _lead(column) not in (None, "X", "Y", "Z")]
     if len(leads) > 1 or (leads and not rises(leads[0].values)):
-        return _preferred([column for column in leads if not rises(column.values)] or leads), False
+        chosen = [c for c in numbers if _among(c, leads) or (_among(c, signals) and _further_lead(c))]
+        return _preferred([column for column in chosen if not rises(column.values)] or chosen), False
     if not signals:
         return _flat_trace(table, numbers), False
     if len(signals) > 1 and _run_on(signals):
         return signals, True
     if len(signals) == len(STANDARD_LEADS) and (named := _twelve_leads(signals)):
         return named, False
+    if _is_wearable(table):
+        return table.columns[:1], False
     best = _preferred([column for column in signals if labels.names_ecg(column.name)] or signals)
-    stems = {re.sub(r"\d+", "#", column.name) for column in best}
-    numbered = len(stems) == 1 and re.search(r"(?i)(ecg|ekg|lead|ch(annel)?)\W*_?#", stems.pop())
-    if len(best) == 1 or (
-        numbered and all(labels.names_ecg(c.name) or "lead" in c.name.lower() for c in best)
-    ):
+    if len(best) == 1 or all(labels.names_ecg(c.name) or _further_lead(c) for c in best):
         return best, False
     raise _which(table, best, "several columns could be the ECG")
+
+
+def passed_over(table: Table, chosen: list[Column]) -> list[str]:
+    """The named columns that might have been the ECG."""
+    rest = [column for column in table.columns if column.name and not _among(column, chosen)]
+    return [column.name for column in rest if _may_be_signal(column)]
 
 
 def flagged_off(table: Table) -> NDArray[np.bool_]:
@@ -70,6 +75,22 @@ def flagged_off(table: Table) -> NDArray[np.bool_]:
     return off
 
 
+def _among(column: Column, columns: list[Column]) -> bool:
+    return any(column.values is other.values for other in columns)
+
+
+def _further_lead(column: Column) -> bool:
+    return bool(re.fullmatch(r"(?i)(ecg|ekg|lead)[\W_]*\d+|v|mcl\d?", labels.split_unit(column.name)[0]))
+
+
+def _is_wearable(table: Table) -> bool:
+    """The chest wearable's `ecg,x,y,z`, where ecg is a ten-bit count plus 1000."""
+    if len(table.columns) != 4 or any(column.name for column in table.columns):
+        return False
+    ecg, *axes = map(_known, table.columns)
+    return bool(np.mean((ecg >= 1000) & (ecg < 2024)) > 0.99 and all(np.median(np.abs(a)) < 40 for a in axes))
+
+
 def _known(column: Column) -> NDArray[np.float64]:
     return column.values[~np.isnan(column.values)][:_LOOK_ROWS]
 
@@ -83,7 +104,7 @@ def _is_flag(column: Column) -> bool:
 
 
 def _may_be_signal(column: Column) -> bool:
-    if column.kind != "number" or rises(column.values) or _is_flag(column):
+    if column.kind != "number" or rises(column.values) or is_time(column) or _is_flag(column):
         return False
     if labels.names_other_signal(column.name) and not re.fullmatch(r"ecg|ekg", labels.words(column.name)):
         return False
@@ -164,7 +185,7 @@ def _which(table: Table, columns: list[Column], reason: str) -> MissingDetail:
     preview: dict[str, NDArray[np.floating]] = {
         column.name if column.name and names.count(column.name) == 1 else str(number): column.values
         for number, column in enumerate(table.columns[:MAX_CHANNELS], start=1)
-        if any(column.values is offered.values for offered in columns)
+        if _among(column, columns)
     }
     together = [ALL, ROWS] if len(preview) > 1 else []
     return MissingDetail("column", reason, choices=[*preview, *together], preview=preview)

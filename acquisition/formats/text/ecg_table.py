@@ -9,10 +9,18 @@ from acquisition.formats import labels
 from acquisition.formats.contents import Channel, Contents, Hints, Source
 from acquisition.formats.limits import check_shape
 from acquisition.formats.text import glitches, statements
-from acquisition.formats.text.columns import ecg_columns, flagged_off
+from acquisition.formats.text.columns import ecg_columns, flagged_off, passed_over
 from acquisition.formats.text.row_kinds import ecg_rows
 from acquisition.formats.text.table import Column, Table, read_table
-from acquisition.formats.text.timing import Timing, find_timing, is_time, names_time, places_by_index, rises
+from acquisition.formats.text.timing import (
+    Timing,
+    find_timing,
+    is_time,
+    mean_rate,
+    names_time,
+    places_by_index,
+    rises,
+)
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
 
 _RATES_AGREE = 0.01
@@ -29,6 +37,8 @@ def contents_of(table: Table, hints: Hints, format_name: str) -> Contents:
     signals, run_on = ecg_columns(table, hints.column)
     clocks = [c for c in table.columns if is_time(c) and not any(c.values is s.values for s in signals)]
     notes = list(table.notes)
+    if others := passed_over(table, signals):
+        notes.append(f"Columns not read: {', '.join(others[:12])}.")
     if run_on:
         notes.append(f"Each line was read as {len(signals)} consecutive samples.")
         table, clocks, signals = _unwrapped(table, clocks, signals)
@@ -118,7 +128,7 @@ def _rate(
     stated, approximate = statements.stated_rate(said)
     if timing and stated and abs(timing.fs / stated - 1) > _RATES_AGREE:
         notes.append(
-            f"The file says {stated:g} Hz, but its time column shows {timing.fs:g} Hz, which was used."
+            f"The file says {stated:g} Hz, but its time column shows {timing.fs:.1f} Hz, which was used."
         )
     elif stated and not approximate:
         return stated, ""
@@ -127,7 +137,8 @@ def _rate(
     if stated:
         return None, f"the file gives its sampling rate only roughly, as about {stated:g} Hz"
     if clocks:
-        return None, f"the time column shows no sampling rate from {MIN_FS_HZ} to {MAX_FS_HZ:,} Hz"
+        shown = f"{rate:,.1f} rows a second, and " if (rate := mean_rate(clocks[0])) else ""
+        return None, f"the time column shows {shown}no sampling rate from {MIN_FS_HZ} to {MAX_FS_HZ:,} Hz"
     return None, "the file has no time column and does not state its sampling rate"
 
 

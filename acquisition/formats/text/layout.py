@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 from acquisition.formats import labels
 from acquisition.formats.errors import FormatError
-from acquisition.formats.text.cells import CellStyle, clean, kind_of
+from acquisition.formats.text.cells import CellStyle, clean, kind_of, marks_lead_off
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
+#: A colon parts cells only in lines such as `4012: 512`, which cannot be a time of day.
+_COLON_PAIR = re.compile(r"(?m)^\d{3,}: ?-?\d")
 #: Holds no cell together, so that each line is one cell.
 _WHOLE_LINE = "\n"
 #: What a serial monitor puts before each line: `14:03:00.032 -> ` or `[14:03:00.032] `.
@@ -72,11 +74,15 @@ def find_layout(lines: Sequence[str]) -> Layout:
     """The delimiter that turns the most cells into numbers, and the style of each column."""
     text = "\n".join(lines)
     options = [_WHOLE_LINE, *(delimiter for delimiter in _DELIMITERS if delimiter in text)]
+    if len(_COLON_PAIR.findall(text)) > len(lines) / 2:
+        options = [":"]
     if _has_decimal_commas(lines):
         options = [_WHOLE_LINE]
     tried = {delimiter: _data_rows(Layout(delimiter), lines) for delimiter in options}
     delimiter = max(tried, key=lambda delimiter: tried[delimiter][0])
     rows = tried[delimiter][1]
+    if not rows and lines and all(marks_lead_off(line.strip()) for line in lines):
+        raise FormatError("the file holds no samples: every line says that an electrode was off")
     if not rows:
         raise FormatError("the file holds no table of numbers")
     if delimiter == "," and "." not in text and sum("-0" in row[:-1] for row in rows) > 2:

@@ -1,4 +1,4 @@
-"""Samples written along the lines, turned to run down the page."""
+"""Brings text into the shape of a plain table: no wrappings, and samples that run down the page."""
 
 import re
 from collections import Counter
@@ -9,6 +9,23 @@ from acquisition.formats.limits import MAX_CHANNELS, MAX_DOCUMENT_BYTES, check_s
 #: A line with this many numbers is a signal, not a row of channels.
 _LONG_LINE = 300
 _LOOK_CHARS = 1 << 18
+#: Colour codes, NULs, end-of-file and byte-order marks, and the fence of a pasted listing.
+_DEBRIS = re.compile(r"\x1b\[[\d;]*[A-Za-z]|[\0\x1a\ufeff]|```\w*")
+#: What Python prints around a line from a serial port, a tuple, and a list in a cell: how to tell each
+#: from a file's first lines, and what to remove.
+_WRAPPINGS = (
+    (r"\nb'", r"(?m)^b'|(\\[rn])+'$"),
+    (r"\n[(\[][-\d.]+, ?[-\d., ]+[)\]],?\n", r"(?m)^[(\[]|[)\]],?$"),
+    (r'"\[[-\d., ]+\]"\n.*"\[', r'"\[|\]"'),
+)
+
+
+def bare_lines(text: str) -> str:
+    text = _DEBRIS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").strip("\n")
+    for sign, wrapping in _WRAPPINGS:
+        if re.search(sign, text[:4000]):
+            text = re.sub(wrapping, "", text)
+    return text
 
 
 def one_sample_a_line(text: str) -> str:
@@ -27,13 +44,13 @@ def one_sample_a_line(text: str) -> str:
 
 
 def _is_numbers(line: str) -> bool:
-    if line.count("[") > 1:  # Several lists, which must not be run together.
+    if line.replace("[]", "").count("[") > 1:  # Several lists, which must not be run together.
         return False
     return len(re.findall(r"[^\W\deE]", line[:2000])) < min(len(line), 2000) / 20
 
 
 def _cells(line: str) -> list[str]:
-    line = line.strip(" []()")
+    line = re.sub(r"^.{0,200}[\[{(](?=[-\d\s])", "", line).strip(" ").rstrip(' ]});"')
     delimiter = next((mark for mark in (";", "\t", ", ", ",") if mark in line), None)
     if delimiter == "," and line.count(" ") > line.count(",") / 2:
         delimiter = None  # Decimal commas.

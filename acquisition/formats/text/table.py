@@ -16,16 +16,12 @@ from acquisition.formats.person import tidy
 from acquisition.formats.text.cells import Kind, is_words, kind_of, marks_absence, marks_lead_off, stamp
 from acquisition.formats.text.decoding import decode
 from acquisition.formats.text.layout import Layout, find_layout
-from acquisition.formats.text.reshaping import one_sample_a_line
+from acquisition.formats.text.reshaping import bare_lines, one_sample_a_line
 
 _BLOCK_CHARS = 1 << 16
 _SAMPLE_CHARS = 3000
 _MAX_PREAMBLE_LINES = 2000
 _MAX_CATEGORIES = 64
-#: Colour codes, NULs, end-of-file and byte-order marks, and the fence of a pasted listing.
-_DEBRIS = re.compile(r"\x1b\[[\d;]*[A-Za-z]|[\0\x1a\ufeff]|```\w*")
-#: What Python prints for a line read from a serial port.
-_BYTES_LITERAL = re.compile(r"(?m)^b'|(\\[rn])+'$")
 
 
 @dataclass(frozen=True)
@@ -58,10 +54,7 @@ class Table:
 def read_table(data: bytes | str) -> Table:
     """Read delimited text in any encoding, with any delimiter, decimal mark, title and status lines."""
     text = decode(data) if isinstance(data, bytes) else data
-    text = _DEBRIS.sub("", text).replace("\r\n", "\n").replace("\r", "\n").strip("\n")
-    if "\nb'" in text[:_SAMPLE_CHARS]:
-        text = _BYTES_LITERAL.sub("", text)
-    text = one_sample_a_line(text)
+    text = one_sample_a_line(bare_lines(text))
     layout = find_layout(_sample(text))
     if len(layout.styles) > MAX_COLUMNS:
         raise FormatError(f"the table has {len(layout.styles):,} columns, and the limit is {MAX_COLUMNS:,}")

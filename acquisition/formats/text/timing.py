@@ -30,7 +30,9 @@ _INDEX_SHARE = 0.985
 #: A longer silence is marked as a joint instead of being filled with missing samples.
 _LONGEST_GAP_S = 60
 #: A clock that goes back by more was reset.
-_RESET_S = 1
+_RESET_S = 0.1
+#: Where a counter starts again from zero: after a minute, a second in ms or µs, and at 16 and 32 bits.
+_COUNTER_TURNS = (60, 1e3, 1e6, 2**16, 2**32)
 #: Shorter delays that recur are a busy loop's jitter, and count towards the mean rate.
 _SHORTEST_GAP_S = 0.05
 #: The share by which the rate may drift before the samples are moved onto an even grid.
@@ -92,7 +94,7 @@ def is_time(column: Column) -> bool:
     """Whether the column may be a clock. One that counts up by one, with no unit, is only an index."""
     if column.kind == "clock":
         return True
-    if column.kind == "text" or not rises(column.values):
+    if column.kind == "text" or not rises(column.values[:: 20 if _stumbles(column) else 1]):
         return False
     if _unit(column) or _is_host_clock(column):
         return True
@@ -103,6 +105,13 @@ def is_time(column: Column) -> bool:
     return bool(np.mean(steps == 1) < _INDEX_SHARE and (names_time(column.name) or not counts_packets))
 
 
+def mean_rate(column: Column) -> float | None:
+    """Rows per second, whatever their spacing, if the column states its unit."""
+    unit_s = 1.0 if column.kind == "clock" else _unit(column)
+    span = np.nanmax(column.values) - np.nanmin(column.values)
+    return float((len(column.values) - 1) / (span * unit_s)) if unit_s and span > 0 else None
+
+
 def names_time(name: str) -> bool:
     return bool(_TIME_NAME.search(words(name)))
 
@@ -110,6 +119,11 @@ def names_time(name: str) -> bool:
 def rises(values: Floats) -> bool:
     steps = np.diff(values[~np.isnan(values)][:100_000])
     return bool((steps > 0).sum() >= max(2, 19 * (steps < 0).sum()))
+
+
+def _stumbles(column: Column) -> bool:
+    """Named as a time, but out of order from row to row, as when two threads stamp the rows."""
+    return names_time(column.name) and len(column.values) > 400 and not rises(column.values)
 
 
 def _is_host_clock(column: Column) -> bool:
@@ -133,10 +147,11 @@ def _units(column: Column) -> tuple[float, ...]:
 def _unwrapped(column: Column) -> Floats:
     times = column.values.copy()
     known = ~np.isnan(times)
-    if column.kind == "clock":
-        steps = np.diff(times[known], prepend=times[known][:1])
-        for turn_s in (_DAY_S, _DAY_S / 2, 3600):
-            times[known] += turn_s * np.cumsum((steps >= -turn_s) & (steps < 5 - turn_s))
+    steps = np.diff(times[known], prepend=times[known][:1])
+    turns = (_DAY_S, _DAY_S / 2, 3600) if column.kind == "clock" else _COUNTER_TURNS
+    slack = 5 if column.kind == "clock" else 3 * np.median(steps[steps > 0])
+    for turn in turns:
+        times[known] += turn * np.cumsum((steps >= -turn) & (steps < min(slack - turn, -turn / 2)))
     return times
 
 
@@ -241,7 +256,9 @@ def _drifting(rows: NDArray[np.intp], timed: Floats, places: Floats, fs: float) 
     if len(knots) < 4:
         return None
     ratios = np.diff(timed[knots]) / np.diff(places[rows[knots]])
-    if ratios.min() <= 0 or min(np.mean(ratios > 1 + _DRIFT), np.mean(ratios < 1 - _DRIFT)) < 0.1:
+    # A stall that is made up for lengthens one stretch and shortens the next; a drift lasts.
+    slow, fast = ratios > 1 + _DRIFT, ratios < 1 - _DRIFT
+    if ratios.min() <= 0 or not all(np.mean(off[1:] & off[:-1]) > 0.1 for off in (slow, fast)):
         return None
     stretch = ratios[
         np.clip(np.searchsorted(rows[knots], np.arange(len(places) - 1), "right") - 1, 0, len(ratios) - 1)

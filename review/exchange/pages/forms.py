@@ -79,7 +79,11 @@ class AcceptForm(forms.Form):
 
 
 class ExportForm(forms.Form):
-    format = forms.ChoiceField(choices=[(key, writer.title) for key, writer in WRITERS.items()])
+    format = forms.ChoiceField(
+        choices=[(key, writer.title) for key, writer in WRITERS.items()],
+        widget=forms.RadioSelect,
+        initial="wfdb",
+    )
     deidentified = forms.BooleanField(
         label="De-identify",
         required=False,

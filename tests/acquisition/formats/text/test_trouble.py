@@ -120,6 +120,22 @@ def test_volts_after_an_amplifier_are_not_millivolts_at_the_skin():
     assert_allclose(signal.samples[0], 1.5 + lead() / 1000, atol=1e-5)
 
 
+def test_a_stall_that_is_made_up_for_is_no_gap():
+    times = np.arange(6000) * 4.0
+    times[2000:2200] = times[2199] + np.arange(200) / 1000
+    assert_allclose(
+        read_bytes(timed(times + 1.7e12, np.tile(counts(), 4))).signal.samples, [np.tile(counts(), 4)]
+    )
+
+
+def test_the_chest_wearables_stream():
+    rows = (
+        f"{v + 1000},{9 + k % 7 / 99},{8 + k * k % 17 / 99},{8 + k * k % 11 / 99}"
+        for k, v in enumerate(counts())
+    )
+    assert_allclose(read_bytes(lines(*rows), fs=FS).signal.samples, [counts() + 1000])
+
+
 def test_a_flat_line_is_still_a_trace():
     assert (read_bytes(timed(np.arange(500) * 4, [1023] * 500)).signal.samples == 1023).all()
 
