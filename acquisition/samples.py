@@ -74,16 +74,17 @@ def read_motion(recording: Recording, start_s: float, stop_s: float) -> Motion |
     return Motion(fs, _scaled(table[:3], 1000), _scaled(table[3], 100))
 
 
-@transaction.atomic
 def store_signal(signal: Signal, *, started_at: datetime, patient: Patient | None = None) -> Recording:
     """A finished recording made from a file's samples."""
+    return store_packed(*pack_signal(signal), started_at=started_at, patient=patient)
+
+
+def pack_signal(signal: Signal) -> tuple[Recording, list[Block]]:
+    """The unsaved rows. Call it outside a transaction: on SQLite that would hold up every ambulance."""
     gain, count = _gain_for(signal), signal.sample_count
-    recording = Recording.objects.create(
+    recording = Recording(
         source=Recording.Source.FILE,
         state=Recording.State.FINISHED,
-        patient=patient,
-        started_at=started_at,
-        closed_at=timezone.now(),
         fs=signal.fs,
         leads=list(signal.leads),
         counts_per_mv=gain if signal.calibrated else None,
@@ -94,10 +95,21 @@ def store_signal(signal: Signal, *, started_at: datetime, patient: Patient | Non
         declared_count=count,
     )
     step = _PAGES_AT_ONCE * PAGE_SAMPLES
+    blocks: list[Block] = []
     for at in range(0, count, step):
         table = _as_counts(signal.window(at, at + step), gain)
         table[-1, [joint - at for joint in signal.joints if at <= joint < at + step]] |= JOINT
-        Block.objects.bulk_create(new_blocks(recording, Block.Stream.ECG, at, table))
+        blocks += new_blocks(recording, Block.Stream.ECG, at, table)
+    return recording, blocks
+
+
+@transaction.atomic
+def store_packed(
+    recording: Recording, blocks: list[Block], *, started_at: datetime, patient: Patient | None = None
+) -> Recording:
+    recording.patient, recording.started_at, recording.closed_at = patient, started_at, timezone.now()
+    recording.save(force_insert=True)
+    Block.objects.bulk_create(blocks, batch_size=_PAGES_AT_ONCE)
     signals.recording_opened.send(Recording, recording=recording)
     signals.recording_closed.send(Recording, recording=recording)
     return recording

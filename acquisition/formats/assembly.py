@@ -10,7 +10,7 @@ from acquisition.formats import labels
 from acquisition.formats.contents import Channel, Contents, EcgFile, Hints
 from acquisition.formats.errors import FormatError, MissingDetail
 from acquisition.formats.leads import tidy_leads
-from acquisition.formats.limits import MAX_DURATION_S, check_shape
+from acquisition.formats.limits import MAX_DURATION_S, MAX_LEADS, check_shape
 from acquisition.formats.person import tidy
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ, Signal
 
@@ -23,6 +23,10 @@ def assemble(contents: Contents, hints: Hints) -> EcgFile:
     notes = list(contents.notes)
     channels = contents.channels if contents.loose else _ecg_channels(contents.channels, hints, notes)
     channels = _at_one_rate(channels, notes)
+    if len(channels) > MAX_LEADS:
+        raise MissingDetail(
+            "column", f"the file has {len(channels)} leads, and up to {MAX_LEADS} can be read"
+        )
     names = _names(channels)
     samples, calibrated = _samples(channels, hints)
     fs = _rate(channels[0].fs, hints.fs, contents.loose, notes)

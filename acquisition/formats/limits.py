@@ -13,6 +13,7 @@ MAX_ARCHIVE_MEMBERS = 1000
 #: Unpacked size over packed size. ECG data reaches about 20; a zip bomb reaches 1,000.
 MAX_EXPANSION = 200
 MAX_CHANNELS = 256
+MAX_LEADS = 32
 MAX_COLUMNS = 1024
 #: Of a table: past this, with fewer rows of data than that, the file is something else.
 MAX_SKIPPED_LINES = 20_000

@@ -14,10 +14,10 @@ from django.utils import timezone
 
 from accounts import history
 from accounts.models import User
-from accounts.search import search_key
+from accounts.search import matching, search_key
 from acquisition.formats import Demographics, EcgFile, MissingDetail, read_bytes
 from acquisition.formats.person import tidy
-from acquisition.samples import store_signal
+from acquisition.samples import pack_signal, store_packed
 from patients.models import Patient
 from patients.services import add_patient
 from review.exchange import originals
@@ -43,8 +43,9 @@ def add_draft(*, name: str, data: bytes, actor: User) -> Upload:
     """Keep a file for its preview, unless no answer could make it readable."""
     with suppress(MissingDetail):
         read_bytes(data)
+    file = originals.pack(data)
     with transaction.atomic():
-        original = originals.keep(data)
+        original = originals.keep(file)
         earlier = original.uploads.drafts().filter(uploaded_by=actor).first()
         return earlier or Upload.objects.create(original=original, name=_short(name), uploaded_by=actor)
 
@@ -64,13 +65,16 @@ def import_file(
     ecg: EcgFile | None = None,
 ) -> Outcome:
     """Read, keep and queue a file in one step. `ecg` is its reading, if the caller has that already."""
-    ecg = ecg or read_bytes(data, **(answers or {}))
+    ecg, file = ecg or read_bytes(data, **(answers or {})), originals.pack(data)
     with transaction.atomic():
-        draft = Upload.objects.create(original=originals.keep(data), name=_short(name), uploaded_by=actor)
+        draft = Upload.objects.create(original=originals.keep(file), name=_short(name), uploaded_by=actor)
+    try:
         return accept(upload=draft, ecg=ecg, answers=answers or {}, patient=patient, started_at=started_at)
+    except ValidationError:
+        discard(upload=draft)
+        raise
 
 
-@transaction.atomic
 def accept(
     *,
     upload: Upload,
@@ -81,26 +85,29 @@ def accept(
     started_at: datetime | None = None,
 ) -> Outcome:
     """Make the draft a recording. With `new_patient`, its patient is made from what the file offers."""
-    originals.hold(upload.original)
-    held = Upload.objects.filter(pk=upload.pk).first()
-    if earlier := same_ecg(ecg):
-        discard(upload=upload)
-        return Outcome(earlier, duplicate=True)
-    if held is None or held.recording_id:
-        raise ValidationError("This file was added or discarded in another window.")
-    if new_patient:
-        patient = patient_from(ecg.demographics, actor=held.uploaded_by)
-    elif patient and not Patient.objects.current().filter(pk=patient.pk).exists():
-        raise ValidationError(f"The record of {patient} is archived or merged. Choose another.")
+    fingerprint, rows = _fingerprint(ecg), pack_signal(ecg.signal)
     started_at = started_at or believable_start(ecg)
-    held.recording = store_signal(ecg.signal, started_at=started_at or held.uploaded_at, patient=patient)
-    held.fingerprint, held.format, held.answers = _fingerprint(ecg), ecg.format, answers
-    held.notes = [*ecg.notes, *([] if started_at else [_NO_TIME])]
-    born = ecg.demographics.birth_date
-    held.offered = asdict(ecg.demographics) | {"birth_date": born and born.isoformat()}
-    held.save()
-    detail = f"{held.name} ({ecg.format})"
-    history.record(actor=held.uploaded_by, action="recording.uploaded", target=held.recording, detail=detail)
+    with transaction.atomic():
+        originals.hold(upload.original)
+        if earlier := Upload.objects.in_use().filter(fingerprint=fingerprint).first():
+            discard(upload=upload)
+            return Outcome(earlier, duplicate=True)
+        if not (held := Upload.objects.drafts().filter(pk=upload.pk).first()):
+            raise ValidationError("This file was added or discarded in another window.")
+        if new_patient:
+            patient = patient_from(ecg.demographics, actor=held.uploaded_by)
+        elif patient and not Patient.objects.current().filter(pk=patient.pk).exists():
+            raise ValidationError(f"The record of {patient} is archived or merged. Choose another.")
+        held.recording = store_packed(*rows, started_at=started_at or held.uploaded_at, patient=patient)
+        held.fingerprint, held.format, held.answers = fingerprint, ecg.format, answers
+        held.notes = [*ecg.notes, *([] if started_at else [_NO_TIME])]
+        born = ecg.demographics.birth_date
+        held.offered = asdict(ecg.demographics) | {"birth_date": born and born.isoformat()}
+        held.save()
+        detail = f"{held.name} ({ecg.format})"
+        history.record(
+            actor=held.uploaded_by, action="recording.uploaded", target=held.recording, detail=detail
+        )
     return Outcome(held)
 
 
@@ -145,7 +152,7 @@ def patients_like(offered: Demographics, *, user: User) -> QuerySet[Patient]:
     if offered.identifier:
         alike |= Q(identifier__iexact=offered.identifier)
     if search_key(offered.name).strip():
-        alike |= Q(pk__in=Patient.objects.search(offered.name).values("pk")[:5])
+        alike |= matching(offered.name)
     return Patient.objects.visible_to(user).current().filter(alike).order_by("name", "pk")
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from django.db import transaction
 
@@ -11,15 +12,27 @@ from review.exchange.models import Original, OriginalPart
 _PART_BYTES = 4 * 2**20
 
 
+@dataclass(frozen=True)
+class Packed:
+    sha256: str
+    size: int
+    parts: list[bytes]
+
+
+def pack(data: bytes) -> Packed:
+    """The slow half of keeping a file, to be done before any transaction."""
+    parts = [zlib.compress(data[at : at + _PART_BYTES], 1) for at in range(0, len(data), _PART_BYTES)]
+    return Packed(hashlib.sha256(data).hexdigest(), len(data), parts)
+
+
 @transaction.atomic
-def keep(data: bytes) -> Original:
+def keep(file: Packed) -> Original:
     """The stored original, with its row held until the transaction ends."""
     rows = Original.objects.select_for_update(no_key=True)
-    original, created = rows.get_or_create(pk=hashlib.sha256(data).hexdigest(), defaults={"size": len(data)})
+    original, created = rows.get_or_create(pk=file.sha256, defaults={"size": file.size})
     if created:
-        for number, start in enumerate(range(0, len(data), _PART_BYTES)):
-            packed = zlib.compress(data[start : start + _PART_BYTES], 1)
-            OriginalPart.objects.create(original=original, number=number, data=packed)
+        for number, part in enumerate(file.parts):
+            OriginalPart.objects.create(original=original, number=number, data=part)
     return original
 
 

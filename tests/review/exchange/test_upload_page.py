@@ -1,8 +1,12 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
+from threading import Barrier
 
 import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.utils import timezone
 
 from accounts.models import Event
@@ -145,3 +149,17 @@ def test_a_double_click_adds_one_recording_and_one_patient(operator):
 def test_the_demo_imports_a_real_twelve_lead_once():
     recording = add_sample_file()
     assert (len(recording.leads), recording.duration_s, add_sample_file()) == (12, 10, recording)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_same_file_from_two_sides_at_once_is_one_recording():
+    together = Barrier(2)
+
+    def bring(name):
+        together.wait()
+        with closing(connection):
+            return importing.import_file(name=name, data=HOLTER, actor=None).duplicate
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(bring, "ab")) == [False, True]
+    assert (Recording.objects.count(), Upload.objects.count()) == (1, 1)
