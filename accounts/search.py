@@ -75,7 +75,7 @@ class Searchable(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         before = self.search_key
         self.refresh_search_key()
         if options.get("update_fields") and self.search_key != before:

@@ -62,7 +62,7 @@ class ResetForm(NewPasswordForm):
 class ResetPassword(SuccessMessageMixin, PasswordResetConfirmView):
     """It signs nobody in, so a reset never stands in for the second step."""
 
-    form_class = ResetForm
+    form_class = ResetForm  # type: ignore[assignment]
     template_name = "accounts/reset_password.html"
     success_url = reverse_lazy("accounts:sign_in")
     success_message = "Your password is changed. Sign in with it."

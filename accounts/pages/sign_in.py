@@ -88,12 +88,9 @@ def _admit(request: HttpRequest, user: User, destination: str) -> HttpResponse:
 @public
 def sign_in_code(request: HttpRequest) -> HttpResponse:
     """The second step. Nobody is signed in until it is passed."""
-    awaited = request.session.get(_AWAITING_CODE)
-    user = (
-        User.objects.filter(pk=awaited["user"]).first()
-        if awaited and time.time() < awaited["until"]
-        else None
-    )
+    awaited = request.session.get(_AWAITING_CODE, {})
+    in_time = time.time() < awaited.get("until", 0)
+    user = User.objects.filter(pk=awaited["user"]).first() if in_time else None
     if user is None or user.get_session_auth_hash() != awaited["proof"]:
         return redirect("accounts:sign_in")
     credentials = {"username": user.username}

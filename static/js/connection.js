@@ -5,10 +5,19 @@ import { formatAge, formatTime } from "./times.js";
 const TIMEOUT_MS = 10_000;
 // Marks a request that no person made, so that it does not put off the idle sign-out.
 const BACKGROUND_HEADER = "X-Background";
+const SUBMIT_PAUSE_MS = 5000;
 
 const openedAt = Date.now();
 const lastAnswerAt = new Map();
 const failing = new Set();
+
+// A form may renew the session, as a change of password does. A poll sent meanwhile would carry the old
+// cookie and sign the user out, so polls wait for the next page.
+let pausedUntil = 0;
+const isPaused = () => Date.now() < pausedUntil;
+addEventListener("submit", (event) => {
+  if (!event.defaultPrevented) pausedUntil = Date.now() + SUBMIT_PAUSE_MS;
+});
 
 /**
  * Records whether one source of updates, named by any key, has just answered. A source that is not
@@ -80,6 +89,7 @@ export function poll(url, onData, everyMs = 2000, { content = true } = {}) {
   };
   const step = async () => {
     if (stopped) return;
+    if (isPaused()) return void setTimeout(step, everyMs);
     const data = await fetchData().catch(() => undefined);
     if (stopped) return;
     report(source, data !== undefined, { content });
@@ -97,8 +107,10 @@ const isPoll = (element) => /\bevery\b/.test(element?.getAttribute?.("hx-trigger
 
 /** Watches every htmx request: a failed poll ages the page, and a failed action says that it failed. */
 export function watchHtmx() {
-  document.addEventListener("htmx:configRequest", ({ detail }) => {
+  document.addEventListener("htmx:configRequest", (event) => {
+    const { detail } = event;
     if (!isPoll(detail.elt)) return;
+    if (isPaused()) event.preventDefault();
     detail.headers[BACKGROUND_HEADER] = "1";
     detail.timeout = TIMEOUT_MS;
   });

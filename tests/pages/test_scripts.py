@@ -66,3 +66,17 @@ def test_a_chart_keeps_text_as_text_follows_the_theme_and_opens_a_point(page):
     expect(page.locator(".hovertext")).to_contain_text(label)
     point.click(force=True)
     page.wait_for_url("**/users/")
+
+
+def test_polls_wait_while_a_form_is_on_its_way(page):
+    page.goto("/profile/")
+    sent = page.evaluate(
+        """() => {
+          const banner = document.getElementById("ringing");
+          const isSent = () => htmx.trigger(banner, "htmx:configRequest", { headers: {} });
+          const before = isSent();
+          document.querySelector("main form").dispatchEvent(new Event("submit", { bubbles: true }));
+          return [before, isSent()];
+        }"""
+    )
+    assert sent == [True, False]
