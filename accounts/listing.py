@@ -50,11 +50,18 @@ class DayFilter(django_filters.DateFilter):
 
 
 def list_context(
-    request: HttpRequest, filter_class: type[django_filters.FilterSet], rows: QuerySet
+    request: HttpRequest,
+    filter_class: type[django_filters.FilterSet],
+    rows: QuerySet,
+    *,
+    at_most: int | None = None,
 ) -> dict[str, Any]:
-    """`filters`, the form, and `page`, the rows asked for. A filter that is not valid shows why."""
+    """`filters`, the form, and `page`, the rows asked for. A filter that is not valid shows why.
+
+    `at_most` is for a table that only grows: it is searched once, and only until that many are found.
+    """
     filters = filter_class(request.GET, rows, request=request)
-    return {
-        "filters": filters.form,
-        "page": Paginator(filters.qs, PAGE_SIZE).get_page(request.GET.get("page")),
-    }
+    found = filters.qs
+    if at_most:
+        found = rows.filter(pk__in=list(found.values_list("pk", flat=True)[:at_most]))
+    return {"filters": filters.form, "page": Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))}

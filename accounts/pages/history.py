@@ -12,6 +12,8 @@ from accounts.access import SignedInRequest, allow
 from accounts.listing import DayFilter, SearchFilter, list_context
 from accounts.models import STAFF, Event
 
+MAX_LISTED = 1000
+
 
 def _begins(*nouns: str) -> Q:
     return Q(*(Q(action__startswith=f"{noun}.") for noun in nouns), _connector=Q.OR)
@@ -55,4 +57,9 @@ class EventFilters(django_filters.FilterSet):
 @allow(*STAFF)
 def event_list(request: SignedInRequest) -> HttpResponse:
     rows = Event.objects.visible_to(request.user).prefetch_related("actor").order_by("-pk")
-    return render(request, "accounts/history.html", list_context(request, EventFilters, rows))
+    context = list_context(request, EventFilters, rows, at_most=MAX_LISTED)
+    return render(
+        request,
+        "accounts/history.html",
+        context | {"cut_short": context["page"].paginator.count == MAX_LISTED},
+    )

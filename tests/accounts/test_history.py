@@ -70,3 +70,11 @@ def test_a_patients_history_has_views_of_their_ecg_from_before_it_was_attached(
     history.record(actor=operator, action="recording.viewed", target=recording)
     attach(recording=recording, patient=patient, actor=operator)
     assert actions(client_for(admin), about=patient.pk) == ["recording.attached", "recording.viewed"]
+
+
+def test_a_long_result_is_cut_to_the_latest_and_says_so(client_for, admin, monkeypatch):
+    monkeypatch.setattr("accounts.pages.history.MAX_LISTED", 1)
+    client = client_for(admin)
+    assert actions(client) == ["sign_in.succeeded"]
+    assert "Only the latest 1 " in client.get("/history/").text
+    assert actions(client, kind="accounts") == ["user.added"]
