@@ -51,7 +51,7 @@ class FindingFilter(django_filters.ChoiceFilter):
 class StateFilter(django_filters.ChoiceFilter):
     def __init__(self) -> None:
         choices = [(key, label) for key, (label, _) in _STATES.items()]
-        super().__init__(label="State", choices=choices, empty_label="Any but archived")
+        super().__init__(label="State", choices=choices, empty_label="Not archived")
 
     def filter(self, qs: QuerySet, value: str | None) -> QuerySet:
         return qs.filter(_STATES[value][1]) if value else qs
@@ -71,9 +71,9 @@ class UnattachedFilter(django_filters.FilterSet):
 
 
 class EcgFilter(UnattachedFilter):
-    q = CaseSearch(placeholder="Patient, ambulance or ECG number")
+    q = CaseSearch(placeholder="Name, ambulance or number")
     confirmed = FindingFilter("confirmed", label="Confirmed finding")
-    diagnosis = SearchFilter("diagnosis_key", label="Diagnosis", placeholder="Words that the doctor wrote")
+    diagnosis = SearchFilter("diagnosis_key", label="Diagnosis", placeholder="The doctor's words")
 
 
 class AmbulanceForm(forms.Form):

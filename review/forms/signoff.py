@@ -18,7 +18,7 @@ class SignOffForm(forms.Form):
     diagnosis = forms.CharField(
         required=False,
         max_length=4000,
-        widget=forms.Textarea({"rows": 3, "dir": "auto"}),
+        widget=forms.Textarea({"rows": 2, "dir": "auto"}),
         help_text="The crew sees this. Left blank, it is the findings that you confirm.",
     )
     reason = forms.CharField(

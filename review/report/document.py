@@ -116,7 +116,7 @@ def _findings(case: Case, summary: Summary | None, is_signed: bool) -> list[Flow
 
 def _conclusion(case: Case) -> list[Flowable]:
     if not (review := case.review):
-        return [Text("Diagnosis", HEADING), Text("Unconfirmed: no practitioner has signed this ECG.", STRONG)]
+        return [Text("Diagnosis", HEADING), Text("Unconfirmed: not signed.", STRONG)]
     lines = [Text("Diagnosis", HEADING)]
     if case.is_reopened:
         lines += [Text(f"{case.note}. To be read again.", STRONG), Text("Signed before that:", BODY)]

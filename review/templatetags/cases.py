@@ -20,11 +20,19 @@ register.filter("technique", wording.technique)
 register.filter("basis", wording.basis)
 
 TIMELINE_ROWS = 10
+ROW_FINDINGS = 4
 
 
 @register.filter
 def titles(codes: str) -> str:
     return titles_of(codes.split())
+
+
+@register.filter
+def first_titles(codes: str) -> str:
+    """The most urgent few, for a row."""
+    first, rest = codes.split()[:ROW_FINDINGS], codes.split()[ROW_FINDINGS:]
+    return titles_of(first) + (f" and {len(rest)} more" if rest else "")
 
 
 @register.filter

@@ -111,6 +111,7 @@ export class Calipers {
         }
       }
       const middle = Math.max(115, Math.min(view.width - 115, (xs[0] + xs[1]) / 2));
+      pen.box(middle - 105, top - 19, 210, 17, "paper");
       pen.text(this.#reading(), middle, top - 10, "tool", { size: 13, weight: 700 });
     }
   }

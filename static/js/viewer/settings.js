@@ -42,7 +42,7 @@ export class Settings {
   }
 
   #toggle(name) {
-    const button = this.form.querySelector(`[data-do=${name}]`);
+    const button = document.querySelector(`[data-do=${name}]`);
     const pressed = button.ariaPressed !== "true";
     button.ariaPressed = pressed;
     return pressed;
