@@ -27,18 +27,27 @@ def figures(trend: Trend, enrolment: Enrolment | None, *, clinical: bool) -> lis
         spread = [_line("SDNN", series["sdnn"], "--series-5"), _line("RMSSD", series["rmssd"], "--series-2")]
         spread[1]["line"]["dash"] = "dot"
         charts += [
-            _figure("AF burden", [af], {"title": {"text": "% of readable time"}, "range": [0, 100]}),
-            _figure("Heart-rate variability", spread, {"title": {"text": "ms"}, "rangemode": "tozero"}),
+            _figure("AF burden", [af], _axis("% of time read", 0, 100)),
+            _figure("Heart-rate variability", spread, _axis("ms", 0, 50)),
             _figure(
                 "Breathing, from the ECG",
                 [_line("Breaths", series["breaths"], "--series-4")],
-                _axis("a minute"),
+                _axis("a minute", 10, 20),
             ),
         ]
     charts.append(
-        _figure("Skin temperature", [_line("Skin", series["temperature"], "--series-2")], _axis("°C"))
+        _figure("Skin temperature", [_line("Skin", series["temperature"], "--series-2")], _axis("°C", 32, 35))
     )
     return [chart for chart in charts if any(y is not None for part in chart["data"] for y in part["y"])]
+
+
+def time_axis(trend: Trend) -> Figure:
+    """A week or a month is shown whole, and a day from its first minute to its last."""
+    one_day, times = trend.first_day == trend.last_day, trend.times
+    worn = [point for point, read_s in enumerate(trend.series["read"]) if read_s is not None]
+    shown = times[max(worn[0] - 2, 0) : worn[-1] + 3] if one_day and worn else times
+    ticks = {"tickformat": "%H:%M" if one_day else "%-d %b", "tickangle": 0, "hoverformat": "%-d %b, %H:%M"}
+    return {"type": "date", "range": [shown[0], shown[-1]], "nticks": 7} | ticks
 
 
 def _rate(trend: Trend, enrolment: Enrolment | None, title: str) -> Figure:
@@ -57,7 +66,7 @@ def _rate(trend: Trend, enrolment: Enrolment | None, title: str) -> Figure:
     limits = [enrolment.slow_bpm, enrolment.fast_bpm] if enrolment else []
     line = {"color": "--border-strong", "width": 1, "dash": "dash"}
     figure["layout"] |= {
-        "xaxis": figure["layout"]["xaxis"] | {"anchor": "y2"},
+        "xaxis": {"anchor": "y2"},
         "yaxis2": _axis("% of time") | {"domain": [0, 0.22], "rangemode": "nonnegative"},
         "shapes": [
             {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
@@ -69,7 +78,7 @@ def _rate(trend: Trend, enrolment: Enrolment | None, title: str) -> Figure:
 
 def _figure(title: str, data: list[Figure], y_axis: Figure) -> Figure:
     layout = {
-        "xaxis": {"type": "date"},
+        "xaxis": {},
         "yaxis": y_axis,
         "barmode": "stack",
         "bargap": 0,
@@ -84,5 +93,6 @@ def _line(name: str, values: list[Any], colour: str) -> Figure:
     return {"name": name, "y": values, "mode": "lines+markers"} | style
 
 
-def _axis(unit: str) -> Figure:
-    return {"title": {"text": unit}}
+def _axis(unit: str, *usual: float) -> Figure:
+    """It always spans the `usual` values, so that a steady reading looks steady."""
+    return {"title": {"text": unit}} | ({"autorangeoptions": {"include": usual}} if usual else {})

@@ -36,6 +36,8 @@ def enrol(*, patient: Patient, doctor: User, device: Device | None, actor: User,
     enrolment.save(update_fields=None if new else [*terms, "doctor"])
     link_care(patient=patient, user=doctor, actor=actor)
     wearables.lend(patient=patient, device=device, actor=actor, since=enrolment.started_at if new else None)
+    if device is None:
+        episodes.close_silence(patient.pk, note="The wearable was taken back")
     history.record(
         actor=actor,
         action="home.enrolled" if new else "home.changed",

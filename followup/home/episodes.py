@@ -113,9 +113,9 @@ def _raise_alert(episode: Episode, enrolment: Enrolment) -> None:
         patient=episode.patient,
         recording=episode.recording,
         span=(episode.strip_s, episode.strip_s) if episode.recording else None,
-        on_duty=episode.urgency == Urgency.CRITICAL,
+        on_duty=episode.urgency == Urgency.CRITICAL or episode.kind == Kind.SYMPTOM,
     )
-    if (episode.kind, episode.urgency) in ((Kind.FALL, Urgency.URGENT), (Kind.SYMPTOM, Urgency.URGENT)):
+    if episode.kind == Kind.FALL:
         Alert.objects.filter(pk=alert.pk).update(escalate_at=timezone.now() + FALL_ANSWER_WITHIN)
     _tell_circle(episode, alert, enrolment)
 

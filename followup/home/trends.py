@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Avg, F, Max, Min, QuerySet, Sum
@@ -49,7 +50,7 @@ class Trend:
     #: One value for each point; None where nothing is known, so that a gap stays a gap.
     series: dict[str, list[Any]]
 
-    @property
+    @cached_property
     def times(self) -> list[str]:
         zone = timezone.get_current_timezone()
         return [f"{time_of_slot(slot).astimezone(zone):%Y-%m-%d %H:%M}" for slot in self.slots]

@@ -51,7 +51,7 @@ _WORDS = {
     ),
     Kind.FALL: (
         "Did you fall?",
-        "If you are not hurt, press “I am fine”. If you do not, we will call the doctors on duty.",
+        "If you are not hurt, press “I am fine”. Without an answer, we will call the doctors on duty.",
         "{name} may have fallen",
         _GO_AND_CALL,
     ),
@@ -94,8 +94,23 @@ _WORDS = {
 }
 _ALARMING_SYMPTOM = ("{detail}: get help now", _STAY_AND_CALL, "{name} feels unwell: {detail}", _GO_AND_CALL)
 
+#: Once its alert is closed, an episode must not read as if it were going on.
+_AFTERWARDS = {
+    Kind.CRITICAL_RHYTHM: "Heart rhythm alert",
+    Kind.FALL_WITH_RHYTHM: "Possible fall, with an unusual heartbeat",
+    Kind.HELP: "Call for help",
+    Kind.FALL: "Possible fall",
+    Kind.NEW_AF: "Irregular heartbeat",
+    Kind.SLOW: "Slow pulse",
+    Kind.FAST: "Fast pulse while resting",
+    Kind.SYMPTOM: "Noted: {detail}",
+    Kind.SILENT: "No signal from the wearable",
+}
+
 
 def words_for(episode: Episode, *, to_patient: bool, emergency_number: str) -> Words:
+    if episode.alert and not episode.is_open:
+        return Words(_AFTERWARDS[Kind(episode.kind)].format(detail=episode.detail), "")
     alarming = episode.kind == Kind.SYMPTOM and episode.urgency != Urgency.ROUTINE
     texts = _ALARMING_SYMPTOM if alarming else _WORDS[Kind(episode.kind)]
     facts = {"name": episode.patient, "detail": episode.detail}

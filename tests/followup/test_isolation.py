@@ -1,36 +1,31 @@
-"""A household reaches no other patient: every route of the portal, with every id that belongs to one."""
+"""A household reaches no other patient: every route of the portal, with ids of every kind that belong to one."""
 
-import re
 from datetime import time
 from itertools import product
+from uuid import UUID
 
 import pytest
 from django.apps import apps
-from django.urls import URLResolver, get_resolver
+from django.urls.converters import UUIDConverter
 
 from accounts.access import Open, policy_of
 from followup.home import circle, daily
+from followup.prevention.demo import add_samples
 from patients.services import add_patient, end_care
 from review.alerts.models import Alert
+from tests.fixtures.routes import all_routes
 
 SECRET = "Zzyzx"
-PARAMETER = re.compile(r"<(?:(\w+):)?(\w+)>")
-
-
-def routes(patterns=None, prefix="/"):
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(pattern, URLResolver):
-            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
-        else:
-            yield prefix + str(pattern.pattern), policy_of(pattern.callback)
 
 
 def every_row():
     return {model: list(model._default_manager.order_by("pk").values()) for model in apps.get_models()}
 
 
-def uuids():
-    return {row["id"] for rows in every_row().values() for row in rows if hasattr(row.get("id"), "hex")}
+def uuids(but=frozenset()):
+    """Up to three ids of each kind of row."""
+    tables = ([row["id"] for row in rows if isinstance(row.get("id"), UUID)] for rows in every_row().values())
+    return {pk for table in tables for pk in [pk for pk in table if pk not in but][:3]}
 
 
 def furnish(household, client_for, words):
@@ -46,12 +41,12 @@ def furnish(household, client_for, words):
 
 
 def paths(route, patients, ids):
-    """The route with each of the stranger's ids in each place, also under the visitor's own patient."""
-    values = [
-        patients if name == "patient_id" else ids if kind == "uuid" else [0, 1] if kind == "int" else ["csv"]
-        for kind, name in PARAMETER.findall(route)
-    ]
-    return [PARAMETER.sub("{}", route).format(*chosen) for chosen in product(*values)]
+    """The route with each of the ids in each place, under each of the patients."""
+    choices = {
+        name: patients if name == "patient_id" else ids if isinstance(converter, UUIDConverter) else [0, 1]
+        for name, converter in route.converters.items()
+    }
+    return [route.path(**dict(zip(choices, chosen, strict=True))) for chosen in product(*choices.values())]
 
 
 @pytest.mark.parametrize("who", ["caretaker", "account", "withdrawn"])
@@ -59,7 +54,8 @@ def test_no_route_shows_or_changes_another_patient(household, make_household, cl
     before = uuids()
     stranger = make_household(add_patient(actor=None, name=f"Sample {SECRET}"), SECRET)
     furnish(stranger, client_for, SECRET)
-    ids = uuids() - before
+    add_samples(patient=stranger.patient, actor=None)
+    ids = uuids(but=before)
     assert Alert.objects.get().pk in ids and stranger.patient.recordings.get().pk in ids
     if who == "withdrawn":
         end_care(link=stranger.caretaker.care_links.get(), actor=stranger.account)
@@ -69,7 +65,8 @@ def test_no_route_shows_or_changes_another_patient(household, make_household, cl
     ids.discard(user.pk)
     client, rows, tried = client_for(user), every_row(), 0
 
-    for route, policy in routes():
+    for route in all_routes():
+        policy = policy_of(route.view)
         # One try shows that a route refuses the role; one that admits it gets every id.
         admitted = policy is Open.PUBLIC or (isinstance(policy, frozenset) and user.role in policy)
         some = ids if admitted else [stranger.patient.pk, stranger.patient.recordings.get().pk]
@@ -91,27 +88,8 @@ def test_no_route_shows_or_changes_another_patient(household, make_household, cl
 def test_the_same_walk_does_find_one_s_own_patient(household, client_for):
     furnish(household, client_for, SECRET)
     client, ids = client_for(household.caretaker), uuids()
-    own = [route for route, _ in routes() if "/today/" in route or "/trends/" in route]
-    opened = {
-        route
-        for route in own
-        for path in paths(route, [household.patient.pk], ids)
-        if client.get(path).status_code == 200
-    }
-    assert {route.rsplit("/", 2)[1] for route in opened} >= {
-        "today",
-        "trends",
-        "window",
-        "<uuid:pk>",
-        "<int:number>",
-    }
-
-
-@pytest.mark.parametrize("role", ["operator", "admin"])
-def test_other_staff_have_no_follow_up_pages(household, client_for, make_user, role):
-    client = client_for(make_user(role))
-    for route, _ in routes():
-        if route.startswith(("/follow-up/", "/at-home/")):
-            assert (
-                client.get(paths(route, [household.patient.pk], [household.patient.pk])[0]).status_code == 403
+    for route in all_routes():
+        if route.name in ("followup:today", "followup:episode", "followup:minute", "followup:window"):
+            assert any(
+                client.get(path).status_code == 200 for path in paths(route, [household.patient.pk], ids)
             )

@@ -12,7 +12,7 @@ from accounts.access import SignedInRequest
 from accounts.models import Role
 from followup.access import patient_page
 from followup.home.activity import midnight
-from followup.home.charts import figures
+from followup.home.charts import figures, time_axis
 from followup.home.models import Enrolment
 from followup.home.trends import PERIODS, trend_of
 from patients.models import Patient
@@ -50,6 +50,7 @@ def trends(request: SignedInRequest, patient: Patient) -> HttpResponse:
         "charts": charts,
         "plot": {
             "times": trend.times,
+            "axis": time_axis(trend),
             "slot": trend.slots.start,
             "minutes": trend.slots.step,
             "figures": charts,

@@ -2,7 +2,7 @@
 
 import { drawChart } from "../chart.js";
 
-const { times, slot, minutes, figures } = JSON.parse(document.getElementById("plot").textContent);
+const { times, axis, slot, minutes, figures } = JSON.parse(document.getElementById("plot").textContent);
 const { ecg } = document.querySelector("[data-ecg]").dataset;
 
 function openEcg({ pointIndex, data }) {
@@ -12,6 +12,6 @@ function openEcg({ pointIndex, data }) {
 
 for (const element of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = figures[element.dataset.figure];
-  layout.xaxis.range = [times[0], times.at(-1)];
+  Object.assign(layout.xaxis, axis);
   drawChart(element, { data: data.map((series) => ({ ...series, x: times })), layout }, { onClick: openEcg });
 }

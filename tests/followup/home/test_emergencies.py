@@ -63,7 +63,8 @@ def test_i_am_fine_stands_everyone_down_until_the_next_fall(household, fallen, c
     client_for(household.account).post(household.url("call_off", fallen.pk))
     assert Alert.objects.get().escalate_at is None
     assert ringing(household.caretaker) == ""
-    assert "I am fine" in client_for(household.caretaker).get(household.url("today")).text
+    today = client_for(household.caretaker).get(household.url("today")).text
+    assert "Possible fall" in today and "I am fine" in today
 
     household.wearable.stream(fallen.recording, "sinus:21", FALL, step_s=3)
     assert "may have fallen" in ringing(household.caretaker)
@@ -149,6 +150,7 @@ def test_chest_pain_alerts_and_an_unknown_symptom_is_refused(household, client_f
         "get help now" in account.post(household.url("symptom"), {"symptom": "Chest pain"}, follow=True).text
     )
     assert "feels unwell: Chest pain" in ringing(household.caretaker)
+    assert Alert.objects.get().tier == 1
 
 
 def test_a_doctor_closes_an_alert_with_a_note(household, fallen, client_for):
