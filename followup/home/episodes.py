@@ -21,6 +21,7 @@ from review.alerts.models import Alert
 from review.alerts.signals import alert_raised
 from review.cases import open_case
 from review.findings import is_worse
+from review.models import Case
 
 Kind = Episode.Kind
 
@@ -174,10 +175,14 @@ def report(*, patient: Patient, kind: Episode.Kind, urgency: Urgency, detail: st
     return note(enrolment, kind, urgency, started_at=now, recording=recording, detail=detail)
 
 
+@transaction.atomic
 def call_off(*, episode: Episode, actor: User) -> None:
     if not (episode.alert and episode.can_be_called_off):
         raise ValidationError("This alert cannot be called off from here.")
     said = "I am fine" if actor.role == Role.PATIENT else "They are fine"
+    # The strip is still read: a fall can have its cause in the ECG.
+    if episode.recording and Case.objects.filter(pk=episode.recording.pk, state=Case.State.WAITING).exists():
+        open_case(recording=episode.recording, note=f"Called off: “{said}”")
     alerts.close(alert=episode.alert, actor=actor, note=said)
 
 

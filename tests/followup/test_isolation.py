@@ -1,4 +1,4 @@
-"""A household reaches no other patient: every route of the portal, with ids of every kind that belong to one."""
+"""A household reaches no other patient: every route of the portal, with their ids of every kind."""
 
 from datetime import time
 from itertools import product

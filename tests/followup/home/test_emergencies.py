@@ -61,7 +61,7 @@ def test_an_unanswered_fall_goes_to_the_doctors_on_duty(fallen):
 
 def test_i_am_fine_stands_everyone_down_until_the_next_fall(household, fallen, client_for, ringing):
     client_for(household.account).post(household.url("call_off", fallen.pk))
-    assert Alert.objects.get().escalate_at is None
+    assert Alert.objects.get().escalate_at is None and "Called off" in Case.objects.get().note
     assert ringing(household.caretaker) == ""
     today = client_for(household.caretaker).get(household.url("today")).text
     assert "Possible fall" in today and "I am fine" in today
