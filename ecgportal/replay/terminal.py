@@ -13,6 +13,8 @@ from contextlib import suppress
 _POLL_S = 0.02
 #: A reader such as `cat` never clears its input. After this long it is taken to be ready.
 _CLEARING_S = 3.0
+#: The reader's buffer is empty for a moment between a read and the kernel's refill, so one look won't do.
+_EMPTY_LOOKS = 5
 
 
 class Terminal:
@@ -48,17 +50,20 @@ class Terminal:
 
     def wait_until_read(self) -> None:
         """Closing the master would throw away what is unread."""
-        while not self._stop.is_set() and self._has_reader():
-            slave = os.open(self.path, os.O_RDONLY | os.O_NOCTTY | os.O_NONBLOCK)
-            try:
-                if not _poll(slave, select.POLLIN):
-                    return
-            finally:
-                os.close(slave)
-            self._stop.wait(_POLL_S)
+        empty_looks = 0
+        while empty_looks < _EMPTY_LOOKS and not self._stop.wait(_POLL_S) and self._has_reader():
+            empty_looks = 0 if self._has_unread() else empty_looks + 1
 
     def close(self) -> None:
         os.close(self._master)
+
+    def _has_unread(self) -> bool:
+        slave = os.open(self.path, os.O_RDONLY | os.O_NOCTTY | os.O_NONBLOCK)
+        try:
+            # The ioctl waits for a read that is under way, and the poll for the refill that follows it.
+            return any(fcntl.ioctl(slave, termios.FIONREAD, bytes(4))) or _poll(slave, select.POLLIN)
+        finally:
+            os.close(slave)
 
     def _has_reader(self) -> bool:
         return not _poll(self._master, select.POLLHUP)
