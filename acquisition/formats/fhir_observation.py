@@ -25,7 +25,9 @@ def read(document: Resource) -> Contents:
     observation = observations[0]
     start = observation.get("effectiveDateTime") or observation.get("effectivePeriod", {}).get("start", "")
     contents = Contents("FHIR R4", _joined(observations), started_at=parse_moment(start))
-    patient = next((resource for resource in resources if resource.get("resourceType") == "Patient"), {})
+    patient: Resource = next(
+        (resource for resource in resources if resource.get("resourceType") == "Patient"), {}
+    )
     name = (patient.get("name") or [{}])[0]
     contents.demographics = person(
         given=" ".join(name.get("given", [])),

@@ -49,8 +49,8 @@ def read_tables(section: bytes) -> list[Table]:
 def expand(data: bytes, tables: list[Table], count: int) -> list[int]:
     """Up to `count` values; fewer if the bits run out."""
     bits = f"{int.from_bytes(data):0{8 * len(data)}b}" if data else ""
-    table, values = tables[0], []
-    start = 0
+    table, start = tables[0], 0
+    values: list[int] = []
     while len(values) < count:
         end = start
         while (code := table.get(bits[start:end])) is None:

@@ -76,8 +76,9 @@ def _gather(recording: Recording, start: int, stop: int) -> Export:
         patient=_demographics(recording),
         beats=[_renumbered(beat, start, stop) for beat in reading.beats(start, stop)],
         statements=_statements(reading, review, from_s, to_s),
-        signature=review
-        and Signature(review.signer_name, review.signed_at, review.version, review.diagnosis),
+        signature=Signature(review.signer_name, review.signed_at, review.version, review.diagnosis)
+        if review
+        else None,
     )
 
 

@@ -144,7 +144,7 @@ def _preferred(columns: list[Column]) -> list[Column]:
 
 def _same_shape(one: Column, other: Column) -> bool:
     pair = _matrix([one, other])
-    return len(pair) > 2 and pair.std(axis=0).all() and bool(np.corrcoef(pair.T)[0, 1] > 0.9995)
+    return len(pair) > 2 and pair.std(axis=0).all() and bool(np.min(np.corrcoef(pair.T)) > 0.9995)
 
 
 def _matrix(columns: list[Column]) -> NDArray[np.float64]:

@@ -215,7 +215,7 @@ def _fit(rows: NDArray[np.intp], stamps: Floats, period: float, tick: float, cou
     fs = round(fs) if abs(fs - round(fs)) <= min(max(error, 1e-5 * fs), 0.004 * fs) else round(fs, 3)
     skips = np.zeros(count)
     skips[rows[1:]] = np.where(sound | broken, 0, np.maximum(np.round(steps * fs) - strides, 0))
-    places = np.arange(count) + np.cumsum(skips)
+    places: Floats = np.cumsum(skips) + np.arange(count, dtype=float)
     notes = []
     if skips.any():
         notes.append(
