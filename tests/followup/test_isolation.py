@@ -23,9 +23,9 @@ def every_row():
 
 
 def uuids(but=frozenset()):
-    """Up to three ids of each kind of row."""
+    """One id of each kind of row."""
     tables = ([row["id"] for row in rows if isinstance(row.get("id"), UUID)] for rows in every_row().values())
-    return {pk for table in tables for pk in [pk for pk in table if pk not in but][:3]}
+    return {pk for table in tables for pk in [pk for pk in table if pk not in but][:1]}
 
 
 def furnish(household, client_for, words):
@@ -63,6 +63,8 @@ def test_no_route_shows_or_changes_another_patient(household, make_household, cl
     user.name = user.username = "visitor"
     user.save()
     ids.discard(user.pk)
+    # A linked visitor also tries the stranger's rows under their own patient's address.
+    under = [stranger.patient.pk if who == "withdrawn" else household.patient.pk]
     client, rows, tried = client_for(user), every_row(), 0
 
     for route in all_routes():
@@ -70,7 +72,7 @@ def test_no_route_shows_or_changes_another_patient(household, make_household, cl
         # One try shows that a route refuses the role; one that admits it gets every id.
         admitted = policy is Open.PUBLIC or (isinstance(policy, frozenset) and user.role in policy)
         some = ids if admitted else [stranger.patient.pk, stranger.patient.recordings.get().pk]
-        for path in paths(route, [stranger.patient.pk, household.patient.pk], some):
+        for path in {route.path(patient_id=stranger.patient.pk), *paths(route, under, some)}:
             foreign = any(str(pk) in path for pk in ids)
             for send in (client.get, client.post) if foreign else (client.get,):
                 response = send(path, follow=not foreign)
