@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .curves import gather
 from .filtering import FS
 from .frames import around
 from .waves import Waves
@@ -26,6 +27,7 @@ class Outlines:
     qrs_s: NDArray[np.floating]
     #: Zero for a beat with no P wave.
     pr_s: NDArray[np.floating]
+    p_height: NDArray[np.floating]
     certainty: NDArray[np.floating]
 
     def __getitem__(self, rows: slice | NDArray) -> "Outlines":
@@ -46,11 +48,13 @@ def outline(waves: Waves, lead: NDArray[np.float32]) -> Outlines:
     blocked = np.diff(np.searchsorted(waves.unconducted[:, 1], r)) > 0
     if blocked.any() and not blocked.all():
         rr_s = np.where(blocked, np.minimum(rr_s, np.median(rr_s[~blocked])), rr_s)
+    p_on, p_peak, p_off = (gather(lead, waves[mark]) for mark in ("p_on", "p", "p_off"))
     return Outlines(
         shapes=shapes,
         rr_s=np.r_[np.median(rr_s[:8]) if len(rr_s) else 1.0, rr_s].clip(SHORTEST_RR_S, LONGEST_RR_S),
         qrs_s=np.nan_to_num((waves["qrs_off"] - waves["qrs_on"]) / FS, nan=0.1),
         pr_s=np.nan_to_num((waves["qrs_on"] - waves["p_on"]) / FS),
+        p_height=np.where(np.isnan(waves["p"]), 0, 4 * p_peak - 2 * (p_on + p_off)),
         certainty=waves.certainty,
     )
 
@@ -61,63 +65,83 @@ def features(beats: Outlines) -> NDArray[np.float32]:
     for start in range(0, len(beats.rr_s), GROUP):
         first = max(0, min(start - GROUP_MARGIN, len(beats.rr_s) - GROUP - GROUP_MARGIN))
         rows.append(_group_features(beats[first : start + GROUP + GROUP_MARGIN])[start - first :][:GROUP])
-    return np.concatenate(rows)
+    # A long run of ectopic beats looks regular from within, but not beside the whole recording.
+    log_rr = np.log(around(beats.rr_s, 1).mean(axis=1))
+    overall = np.arcsinh(4 * (log_rr[:, None] - np.percentile(log_rr, (50, 85))))
+    return np.hstack([np.concatenate(rows), overall], dtype=np.float32)
 
 
-def _group_features(beats: Outlines) -> NDArray[np.float32]:
+def _group_features(beats: Outlines) -> NDArray:
     log_rr, has_p = np.log(beats.rr_s), (beats.pr_s > 0).astype(float)
-    nearby = np.sort(around(log_rr, 10))
-    early = log_rr - nearby[:, 8:17].mean(axis=1)
-    pause = np.r_[np.diff(log_rr), 0]
-
-    complexes = _centred(beats.shapes[:, COMPLEX])
-    alike = _kernel(complexes, sharpness=10)
-    # The usual beat is common, on time, narrow and has a P wave, even where ectopic beats outnumber it.
-    merit = np.exp(4 * early.clip(-1, 0) - 25 * beats.qrs_s) * (0.3 + has_p) * beats.certainty
-    usual = alike[(alike @ merit).argmax()] * merit
-    usual /= usual.sum()
+    early = log_rr - np.sort(around(log_rr, 10))[:, 8:17].mean(axis=1)
+    alike = _kernel(_centred(beats.shapes[:, COMPLEX]), sharpness=10)
+    usual = _usual(beats, alike, early)
     template = usual.astype(np.float32) @ beats.shapes
     core = _centred(template[COMPLEX])
     scale = (np.ptp(core) + 1e-20) * (1 if (core**3).sum() >= 0 else -1)
-    shapes, template = (beats.shapes / scale).clip(-20, 20), template / scale
+    shapes = (beats.shapes / scale).clip(-20, 20)
 
-    atrial = _detrended(shapes[:, ATRIAL])
-    likeness = np.column_stack(
+    complexes, atrial = _centred(shapes[:, COMPLEX]), _detrended(shapes[:, ATRIAL])
+    parts = (complexes, np.diff(complexes), _centred(shapes[:, RECOVERY]), atrial, np.diff(atrial[:, 10::2]))
+    qrs, qrs_slope, recovery, p, p_slope = (_compare(part, usual) for part in parts)
+    usual_pr, usual_p = usual @ np.column_stack([beats.pr_s, beats.p_height / scale]) / (usual @ has_p + 1e-3)
+    traits = np.column_stack(
         [
-            *_compare(_centred(shapes[:, COMPLEX]), usual),
-            *_compare(np.diff(shapes[:, COMPLEX]), usual),
-            *_compare(_centred(shapes[:, RECOVERY]), usual),
-            *_compare(atrial, usual),
-            *_compare(np.diff(atrial[:, 10::2]), usual),
+            has_p,
+            20 * (beats.qrs_s - usual @ beats.qrs_s),
+            qrs[:, [0, 3]],
+            p[:, 0],
+            recovery[:, 0],
+            3 * early,
+            2 * np.r_[np.diff(log_rr), 0],
+            np.arcsinh(30 * has_p * (beats.pr_s - usual_pr)),
+            np.arcsinh(
+                has_p * (beats.p_height / scale - usual_p) / np.copysign(abs(usual_p) + 0.01, usual_p)
+            ),
         ]
     )
-    widening = 20 * (beats.qrs_s - usual @ beats.qrs_s)
-    pr_change = 10 * has_p * (beats.pr_s - usual @ beats.pr_s / (usual @ has_p + 1e-3))
-    traits = np.column_stack([3 * early, 2 * pause, has_p, widening, pr_change, likeness[:, [0, 3, 8, 12]]])
-    alike_p = alike * _kernel(atrial, sharpness=4)
-    jitter = np.sort(around(np.abs(pause), 12))
-    steps = around(log_rr, 4) - log_rr[:, None]
-    columns = [
-        traits,
-        likeness,
-        np.arcsinh(8 * np.delete(steps, 4, axis=1)),
-        np.arcsinh(8 * (log_rr[:, None] - nearby[:, [2, 6, 10, 14, 18]])),
-        np.arcsinh(8 * (log_rr[:, None] - [usual @ log_rr, np.log(beats.rr_s.mean())])),
-        np.log(jitter[:, [6, 12, 18]] + 0.01),
-        np.column_stack([log_rr, 20 * beats.qrs_s, 10 * beats.pr_s, beats.certainty]),
-        *(around(traits[:, k], 1)[:, ::2] for k in (2, 3, 5, 6, 8)),
-        *(
-            around(values, 8).mean(axis=1)
-            for values in (has_p, beats.certainty, likeness[:, 1], likeness[:, 12])
-        ),
-        *(_among(kernel, traits) for kernel in (alike, alike_p)),
-        np.broadcast_to(
-            usual @ np.column_stack([has_p, np.abs(early), *likeness.T[[1, 7, 12]]]), (len(early), 5)
-        ),
-        np.arcsinh(3 * _centred(shapes[:, COMPLEX]))[:, 1::2],
-        np.arcsinh(3 * _centred(shapes - template))[:, 30::4],
-    ]
-    return np.column_stack(columns).astype(np.float32)
+    surroundings = np.array([has_p, beats.certainty, qrs[:, 1], p[:, 0], p_slope[:, 0]])
+    return np.column_stack(
+        [
+            *(traits, qrs, qrs_slope, recovery, p, p_slope),
+            *(20 * beats.qrs_s, 10 * beats.pr_s, beats.certainty),
+            _timing(log_rr, ordinary=(alike @ usual) * np.exp(5 * early.clip(-1, 0))),
+            np.arcsinh(8 * (log_rr - usual @ log_rr)),
+            *around(traits[:, :5].T, 1)[..., ::2],
+            around(surroundings, 8).mean(axis=2).T,
+            *(_among(kernel, traits) for kernel in (alike, alike * _kernel(atrial, sharpness=4))),
+            np.tile(usual @ np.column_stack([surroundings.T, np.abs(early)]), (len(early), 1)),
+            np.arcsinh(3 * complexes[:, 1::2]),
+            np.arcsinh(3 * _centred(shapes - template / scale)[:, 30::4]),
+        ]
+    )
+
+
+def _usual(beats: Outlines, alike: NDArray, early: NDArray) -> NDArray:
+    """Each beat's weight in the patient's usual beat.
+
+    That one is common, on time, narrow and has a P wave, so it is found where ectopic beats outnumber it.
+    """
+    merit = np.exp(4 * early.clip(-1, 0) - 25 * beats.qrs_s) * (0.3 + (beats.pr_s > 0)) * beats.certainty
+    weights = alike[(alike @ merit).argmax()] * merit
+    return weights / weights.sum()
+
+
+def _timing(log_rr: NDArray, ordinary: NDArray) -> NDArray:
+    """The interval before each beat against its neighbours, and against the rhythm's own unsteadiness."""
+    steps = np.delete(around(log_rr, 4), 4, axis=1) - log_rr[:, None]
+    ranked = log_rr[:, None] - np.sort(around(log_rr, 10))[:, 2::4]
+    jitter = np.sort(around(np.abs(np.diff(log_rr, prepend=log_rr[0])), 12))[:, 6:19:6] + 0.01
+    # The underlying rhythm shows only between two ordinary beats.
+    weights = around(ordinary * np.roll(ordinary, 1) + 1e-4, 8) * np.exp(-np.abs(np.arange(-8, 9)) / 3)
+    weights[:, 8] = 0
+    weights /= weights.sum(axis=1, keepdims=True)
+    underlying = (weights * around(log_rr, 8)).sum(axis=1, keepdims=True)
+    spread = (weights * np.abs(around(log_rr, 8) - underlying)).sum(axis=1, keepdims=True) + 0.01
+    offsets = around(log_rr, 1) - underlying
+    scores = np.hstack([offsets / spread, steps[:, 3:5] / jitter[:, 1:2], ranked[:, 2:3] / jitter[:, :1]])
+    relative = np.hstack([8 * steps, 8 * ranked, 8 * offsets, scores / 2])
+    return np.column_stack([log_rr, np.arcsinh(relative), np.log(jitter), np.log(spread)])
 
 
 def _centred(rows: NDArray) -> NDArray:
@@ -137,18 +161,13 @@ def _kernel(rows: NDArray, sharpness: float) -> NDArray:
     return np.exp(sharpness * (2 * products / (energy[:, None] + energy) - 1))
 
 
-def _compare(rows: NDArray, usual: NDArray) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+def _compare(rows: NDArray, usual: NDArray) -> NDArray:
     """Against the usual beat: correlation, distance, relative size, and how unusual that distance is."""
     template = usual @ rows
     size, own = np.linalg.norm(template) + 1e-3, np.linalg.norm(rows, axis=1) + 1e-3
     distance = np.linalg.norm(rows - template, axis=1) + 0.02 * size
-    spread = usual @ np.log(distance)
-    return (
-        rows @ template / size / own,
-        np.log(distance / size),
-        np.log(own / size),
-        np.log(distance) - spread,
-    )
+    ratios = np.log([distance / size, own / size, distance / np.exp(usual @ np.log(distance))])
+    return np.column_stack([rows @ template / size / own, *ratios])
 
 
 def _among(kernel: NDArray, traits: NDArray) -> NDArray:

@@ -3,20 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .beat_picking import pick_beats
+from .curves import gather, runs_above, smoothed
 from .filtering import FS
 from .frames import around
 from .result import MARKS
 from .segmenter import BEAT, QRS, P, T
 from .waves import Waves
 
-BEAT_CHANCE = 0.5
-REFRACTORY_S = 0.18
 #: A wave ends where its chance falls to this. A vote of several leads uses the lower level, since an
 #: interval runs from the earliest onset in any lead to the latest offset.
-EDGE_CHANCE, VOTED_EDGE_CHANCE = 0.5, 0.35
+EDGE_CHANCE, VOTED_EDGE_CHANCE = 0.5, 0.42
 SHORTEST_P_S, SHORTEST_T_S, LONGEST_NOTCH_S = 0.035, 0.04, 0.05
 #: A P wave without a QRS can mean heart block, so it has to be clearer than one before a beat.
-UNCONDUCTED_CHANCE = 0.75
+UNCONDUCTED_CHANCE = 0.8
 LONGEST_PR_S, LATEST_T_S = 0.5, 0.7
 #: How far a QRS, and its main deflection, may reach from the middle of the beat.
 QRS_REACH_S, R_REACH_S = 0.17, 0.07
@@ -29,30 +29,17 @@ SMALLEST_DIP = 0.04
 def mark_waves(chances: NDArray[np.float32], lead: NDArray[np.float32], *, voted: bool) -> Waves:
     """Boundaries come from `chances`, and peaks from `lead`."""
     level = VOTED_EDGE_CHANCE if voted else EDGE_CHANCE
-    centres, certainty = _beats(chances[BEAT])
-    qrs_on, qrs_off = _qrs_edges(_runs(chances[QRS], level), centres, len(lead))
+    centres, certainty = pick_beats(chances[BEAT])
+    qrs_on, qrs_off = _qrs_edges(runs_above(chances[QRS], level), centres, len(lead))
     q, r, s = _deflections(lead, centres, qrs_on, qrs_off)
     start, end = np.where(np.isnan(qrs_on), r - 1, qrs_on), np.where(np.isnan(qrs_off), r + 1, qrs_off)
-    smooth = _smooth(lead, 7)
-    t = _t_waves(_joined(_runs(chances[T], level), SHORTEST_T_S), start, end)
-    p, unconducted = _p_waves(_joined(_runs(chances[P], level), SHORTEST_P_S), start, end)
+    smooth = smoothed(lead, 7)
+    t = _t_waves(_joined(runs_above(chances[T], level), SHORTEST_T_S), start, end)
+    p, unconducted = _p_waves(_joined(runs_above(chances[P], level), SHORTEST_P_S), start, end)
     marks = np.column_stack([_with_peaks(smooth, p), qrs_on, q, r, s, qrs_off, _with_peaks(smooth, t)])
     return Waves(
         marks.reshape(-1, len(MARKS)), np.full(len(r), "N"), certainty, _with_peaks(smooth, unconducted)
     )
-
-
-def _smooth(values: NDArray[np.float32], width: int) -> NDArray[np.float32]:
-    return np.convolve(values, np.full(width, 1 / width, np.float32))[width // 2 :][: len(values)]
-
-
-def _runs(chance: NDArray[np.float32], level: float) -> NDArray[np.float64]:
-    """Onset, offset and mean chance of each stretch above `level`, with the edges between samples."""
-    padded = np.concatenate([[0], _smooth(chance, 3), [0]], dtype=np.float32)
-    before = np.flatnonzero(np.diff(padded > level))
-    edges = (before - 1 + (level - padded[before]) / (padded[before + 1] - padded[before])).reshape(-1, 2)
-    means = np.add.reduceat(padded, before + 1)[::2] / np.diff(before)[::2]
-    return np.column_stack([edges.clip(0, len(chance) - 1), means])
 
 
 def _joined(runs: NDArray[np.float64], shortest_s: float) -> NDArray[np.float64]:
@@ -62,19 +49,6 @@ def _joined(runs: NDArray[np.float64], shortest_s: float) -> NDArray[np.float64]
     first = np.flatnonzero(np.r_[True, runs[1:, 0] - runs[:-1, 1] > LONGEST_NOTCH_S * FS])
     runs = np.column_stack([runs[first, 0], np.maximum.reduceat(runs[:, 1:], first)])
     return runs[runs[:, 1] - runs[:, 0] >= shortest_s * FS]
-
-
-def _beats(chance: NDArray[np.float32]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The middle and the certainty of each beat. Of two within the refractory time, the surer stays."""
-    smooth = _smooth(chance, 9)
-    runs = _runs(smooth, BEAT_CHANCE)
-    centres = runs[:, :2].mean(axis=1)
-    while len(close := np.flatnonzero(np.diff(centres) < REFRACTORY_S * FS)):
-        mass = (runs[:, 1] - runs[:, 0]) * runs[:, 2]
-        weaker = close + (mass[close + 1] <= mass[close])
-        losers = weaker[np.diff(close, prepend=-2) > 1]
-        runs, centres = np.delete(runs, losers, axis=0), np.delete(centres, losers)
-    return centres, _gather(smooth, np.rint(centres)[:, None] + np.arange(-4, 5)).max(axis=1).astype(float)
 
 
 def _best_per_beat(runs: NDArray, owners: NDArray, merit: NDArray, beats: int) -> NDArray[np.float64]:
@@ -101,10 +75,6 @@ def _qrs_edges(runs: NDArray, centres: NDArray, count: int) -> tuple[NDArray, ND
     return np.maximum(on, earliest), np.minimum(off, latest)
 
 
-def _gather(values: NDArray, at: NDArray) -> NDArray:
-    return values.take(np.nan_to_num(at).astype(int), mode="clip")
-
-
 def _deflections(
     lead: NDArray, centres: NDArray, on: NDArray, off: NDArray
 ) -> tuple[NDArray, NDArray, NDArray]:
@@ -112,7 +82,7 @@ def _deflections(
     reach = round(QRS_REACH_S * FS)
     at = np.rint(centres)[:, None] + np.arange(-reach, reach + 1)
     inside = ~(at <= on[:, None]) & ~(at >= off[:, None]) & (at >= 0) & (at < len(lead))
-    heights = _gather(lead, at) - _gather(lead, np.where(np.isnan(on), centres - reach / 2, on))[:, None]
+    heights = gather(lead, at) - gather(lead, np.where(np.isnan(on), centres - reach / 2, on))[:, None]
     near = inside & (np.abs(at - centres[:, None]) <= R_REACH_S * FS)
     up, down = (np.where(near, side, -np.inf) for side in (heights, -heights))
     tallest, deepest = up.max(axis=1), down.max(axis=1)
@@ -174,6 +144,6 @@ def _with_peaks(lead: NDArray, edges: NDArray) -> NDArray[np.float64]:
     on, off = edges[:, :1], edges[:, 1:]
     share = np.linspace(0, 1, 66)[1:-1]
     at = on + share * (off - on)
-    chord = _gather(lead, on + 0.5) * (1 - share) + _gather(lead, off + 0.5) * share
-    peak = np.take_along_axis(at, np.abs(_gather(lead, at + 0.5) - chord).argmax(axis=1)[:, None], axis=1)
+    chord = gather(lead, on + 0.5) * (1 - share) + gather(lead, off + 0.5) * share
+    peak = np.take_along_axis(at, np.abs(gather(lead, at + 0.5) - chord).argmax(axis=1)[:, None], axis=1)
     return np.hstack([on, peak, off])

@@ -60,10 +60,9 @@ def _reordered(beats: Outlines, kinds: NDArray, kind: str, rng: Generator) -> tu
 
 
 def _with_pauses(beats: Outlines, kinds: NDArray, rng: Generator) -> tuple[Outlines, NDArray]:
-    """Dropped beats, as in heart block: the beats between the pauses are early only by comparison."""
+    """Sinus pauses: the beats between them are early only by comparison."""
     start = rng.integers(len(kinds) - 80)
     beats, kinds = beats[start : start + 80], kinds[start : start + 80]
-    cycle = rng.integers(2, 7)
-    dropped = np.arange(80) % cycle == 0 if rng.random() < 0.6 else rng.random(80) < 1 / cycle
+    dropped = rng.random(80) < rng.uniform(0.03, 0.2)
     stretched = beats.rr_s * rng.choice((2, rng.uniform(1.5, 2)))
     return replace(beats, rr_s=np.where(dropped & (kinds == "N"), stretched, beats.rr_s)), kinds

@@ -10,7 +10,7 @@ from .network import Segmenter
 from .sources import sources
 
 #: Whether the stage uses model-made labels too, its steps and its learning rate.
-STAGES = ((False, 2500, 5e-3), (True, 9000, 3.5e-3))
+STAGES = ((False, 2500, 5e-3), (True, 9000, 3.5e-3), (True, 8000, 2e-3))
 
 
 def main() -> None:

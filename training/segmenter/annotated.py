@@ -42,8 +42,9 @@ def ludb() -> Iterator[tuple[str, Strip, dict[str, NDArray]]]:
 
 def qtdb() -> Iterator[Strip]:
     """Its marks serve both leads and follow other conventions, so only the middle of each wave is taught."""
+    extension = "q1c" if any((records.data_folder() / "qtdb").glob("*.q1c")) else "marks"
     for name in training_names("qtdb"):
-        clean, notes = cleaned("qtdb", name), records.notes("qtdb", name, "marks")
+        clean, notes = cleaned("qtdb", name), records.notes("qtdb", name, extension)
         p, qrs, t = (notes.waves(symbols) for symbols in ("p", "".join(records.AAMI), "t"))
         qrs = qrs[np.isfinite(qrs).all(axis=1)]
         for samples in clean.samples:

@@ -90,4 +90,6 @@ def _other_conditions(samples: NDArray, noisy: float, rng: Generator) -> NDArray
     if rng.random() < 0.03:
         samples = samples.clip(*(rng.uniform(0.5, 1.5, 2) * (-1, 1)))
     level = max(1.0, np.median(np.abs(samples).reshape(3, -1).max(axis=1)))
-    return samples * rng.choice((-1, 1)) * np.exp(rng.normal(0, 0.25)) / level ** rng.uniform(0.5, 1)
+    # The engine turns every lead to a positive skew, so the other sign is the rarer.
+    sign = -1 if rng.random() < 0.25 else 1
+    return samples * sign * np.exp(rng.normal(0, 0.25)) / level ** rng.uniform(0.5, 1)

@@ -13,7 +13,7 @@ from .network import Segmenter
 BATCH = 24
 REPORT_EVERY = 500
 #: The weight of each output's loss: P, QRS, T and beat.
-WEIGHTS = torch.tensor([1.5, 1.5, 1.0, 2.0])
+WEIGHTS = torch.tensor([2.5, 1.5, 1.0, 2.0])
 
 
 def fit(

@@ -35,8 +35,8 @@ def sources(rng: Generator, *, self_taught: bool) -> list[Source]:
             taught.teach(strip, waves, taught.steady(waves))
     shown = [
         # Lead II is the one that a single-lead device records.
-        Source([strip for lead, strip, _ in ludb for _ in range(4 if lead == "II" else 1)], 26, 0.12),
-        Source([spliced.splice(donors[k], rng) for k in rng.integers(len(donors), size=5000)], 11, 0.12),
+        Source([strip for lead, strip, _ in ludb for _ in range(5 if lead == "II" else 1)], 34, 0.08),
+        Source([spliced.splice(donors[k], rng) for k in rng.integers(len(donors), size=6000)], 15, 0.1),
         Source(list(annotated.qtdb()), 5, 0.25),
         Source(ambulatory, 13, 0.65),
         Source(ectopic, 16, 0.55),

@@ -43,7 +43,9 @@ def _timing(rng: Generator) -> tuple[NDArray, NDArray]:
     place = (count + rng.integers(cycle)) % cycle
     gap = rng.uniform(0, 6) + np.array([0, rng.uniform(2, 8)])
     in_gap, fast, slow = (p > gap[0]) & (p < gap[1]), train(0.36, 0.6), train(0.7, 2.0)
+    premature = p - np.cumsum(place == 0) * rng.uniform(0.1, 0.35) * (p[1] - p[0])
     rhythms = (
+        (premature, premature + rng.uniform(0.13, 0.2)),  # premature atrial beats
         (p, (p + pr + rng.uniform(0.08, 0.2) * np.sqrt(place / cycle))[place < cycle - 1]),  # Mobitz I
         (p, (p + pr)[place > 0]),  # Mobitz II
         (p, train(1.2, 2.6)),  # complete block, drawn twice as often
@@ -60,7 +62,7 @@ def _timing(rng: Generator) -> tuple[NDArray, NDArray]:
 
 def _add(strip: Strip, source: NDArray, old: NDArray, new: NDArray, gain: float) -> None:
     """Adds the source between `old` marks, levelled at its ends and warped so that they fall on `new`."""
-    at = np.arange(max(0, int(new[0]) - 2), min(len(strip.samples), int(new[-1]) + 4))
+    at = np.arange(max(0, int(new[0])), min(len(strip.samples), int(new[-1]) + 1))
     if len(at):
         where = np.interp(at, new, old)
         ends = [source[max(0, int(edge) - 1) : int(edge) + 2].mean() for edge in old[[0, -1]]]
@@ -75,10 +77,14 @@ def splice(donor: Donor, rng: Generator) -> Strip:
     rr = np.diff(qrs_onsets).min() if len(qrs_onsets) > 1 else FS
     widening = rng.uniform(1.3, 2.0) if rng.random() < (0.5 if not len(p_onsets) else 0.2) else 1.0
     p_gain, qt = rng.uniform(0.9, 1.8), min(0.95 * rr, rng.uniform(0.35, 0.52) * FS * (rr / FS) ** 0.35)
+    # A broad P wave needs room before its QRS.
+    p_stretch = rng.uniform(0.9, 1.6) if rr > 0.6 * FS else 1.0
+    p_onsets = p_onsets - (p_stretch - 1) * np.diff(donor.p).mean()
     for on in p_onsets:
         old = donor.p[rng.integers(len(donor.p))]
-        _add(strip, donor.samples, old, old - old[0] + on, p_gain)
-        strip.mark(P, on, on + old[1] - old[0])
+        new = on + (old - old[0]) * p_stretch
+        _add(strip, donor.samples, old, new, p_gain)
+        strip.mark(P, *new)
     beats = []
     for on in qrs_onsets:
         old = donor.beats[rng.integers(len(donor.beats))]

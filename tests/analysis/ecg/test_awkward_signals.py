@@ -72,7 +72,7 @@ def test_inverted_waves_and_tall_t_waves(first, last, gain):
     assert [beat.r for beat in beats] == pytest.approx([beat.r for beat in truth.beats], abs=3)
 
 
-@pytest.mark.parametrize("rhythm", ["svt"])
+@pytest.mark.parametrize("rhythm", ["junctional", "af", "svt"])
 def test_no_p_wave_is_invented(rhythm):
     analysis = read(simulate(rhythm, seconds=30).signal)
     assert np.mean([beat.p is not None for beat in analysis.beats]) < 0.15
