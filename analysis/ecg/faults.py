@@ -13,8 +13,10 @@ CONSTANT_S = 1.5
 RAILED_S = 0.75
 #: A sample is railed this near an end of the converter's range, or of the lead's own, as a share of it.
 RAIL_MARGIN, EXTREME_MARGIN = 0.025, 0.004
-#: With this share of two seconds on the rails, the rhythm is lost; with the smaller one, the peaks are.
-CLIPPED_SHARE, BLUNTED_SHARE = 0.25, 0.004
+#: With this share of two seconds on the rails, the rhythm is lost.
+CLIPPED_SHARE = 0.25
+#: With a flat-topped peak in this share of the frames, the amplitudes are.
+BLUNTED_SHARE = 0.05
 #: A frame is missing when this share of it is: enough to hide a QRS.
 MISSING_SHARE = 0.15
 #: Hum swamps a lead when it is this many times what is left, and larger than attached electrodes pick up.
@@ -58,7 +60,8 @@ def find_faults(clean: Clean) -> Faults:
         clipping = around(np.where(off, 0, railed), frames_in(1)).mean(axis=1) > CLIPPED_SHARE
         # Some sample is always the highest, so the extremes count only where they repeat.
         flat = _frame_share((lead == floor) | (lead == ceiling), starts)
-        blunted = flat[~off & (flat * FRAME * clean.step > 2.5)].sum() > BLUNTED_SHARE * frames
+        cut = ~off & (flat * FRAME * clean.step > 2.5) & (swing[row] > np.nanmax(swing[row], initial=0) / 2)
+        blunted = cut.sum() >= max(3, BLUNTED_SHARE * frames)
         rows.append((off, missing & ~off, clipping & ~off, _humming(clean, row, swing[row]), blunted))
     return Faults(*map(np.array, zip(*rows, strict=True)))
 

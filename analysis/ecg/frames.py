@@ -1,7 +1,7 @@
 """The quarter-second grid on which quality and rhythm are judged, and runs of frames or beats."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from .filtering import FS
@@ -28,7 +28,10 @@ def frames_in(seconds: float) -> int:
 
 def runs(mask: Mask, at_least: int = 1) -> list[tuple[int, int]]:
     """The start and stop of each stretch of true values that is long enough."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    if not mask.any():
+        return []
+    padded = np.concatenate([[False], mask, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
     return [(start, stop) for start, stop in edges[edges[:, 1] - edges[:, 0] >= at_least].tolist()]
 
 
@@ -50,17 +53,21 @@ def bridged(mask: Mask, at_most: int) -> Mask:
 
 
 def around(values: NDArray, reach: int) -> NDArray:
-    """Each value with `reach` neighbours on either side, along a new last axis."""
-    if not values.shape[-1]:
+    """Each value with `reach` neighbours on either side, along a new last axis. The ends are mirrored."""
+    count = values.shape[-1]
+    if not count:
         return np.empty((*values.shape, 2 * reach + 1), values.dtype)
-    padding = [(0, 0)] * (values.ndim - 1) + [(reach, reach)]
-    return sliding_window_view(np.pad(values, padding, "symmetric"), 2 * reach + 1, axis=-1)
+    mirrored = np.arange(-reach, count + reach) % (2 * count)
+    padded = values.take(np.minimum(mirrored, 2 * count - 1 - mirrored), axis=-1)
+    return as_strided(
+        padded, (*values.shape, 2 * reach + 1), (*padded.strides, padded.itemsize), writeable=False
+    )
 
 
 def median(values: Values) -> float:
     """The median of the known values, or NaN."""
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) else np.nan
+    known = np.sort(values[np.isfinite(values)])
+    return (float(known[(len(known) - 1) // 2]) + float(known[len(known) // 2])) / 2 if len(known) else np.nan
 
 
 def share(mask: Mask) -> float:

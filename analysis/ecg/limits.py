@@ -14,6 +14,11 @@ PATTERN_REPEATS = 3
 
 # Supraventricular rhythms
 SVT_BPM, SVT_BEATS = 150, 6
+#: In atrial fibrillation the RR interval changes by at least this share from beat to beat, and less than
+#: this share of beats has a P wave at a fixed PR.
+AF_RR_CHANGE, AF_STEADY_P_SHARE = 0.02, 0.85
+#: The waveform network's opinion, from 0 to 1, must pass these.
+AF_LIKENESS, FLUTTER_LIKENESS = 0.65, 0.5
 #: Flutter is conducted at 2:1 at most, so a ventricular rate over half of this is not flutter.
 FASTEST_FLUTTER_PER_MINUTE = 340
 #: The sinus node is not expected to pass this rate less the patient's age.
@@ -29,6 +34,8 @@ LONG_PR_MS, SHORT_PR_MS = 200, 120
 #: A PR interval is steady within this much of its usual value, and has lengthened beyond it.
 STEADY_PR_MS = 30
 WIDE_QRS_MS = 120
+#: In left bundle branch block, the R wave peaks at least this late in a lateral lead.
+LATE_R_PEAK_MS = 60
 #: A delta wave climbs for `DELTA_MS` at no more than this share of the QRS's steepest slope.
 DELTA_MS, DELTA_SLOPE_SHARE = 32, 0.4
 
@@ -46,11 +53,15 @@ ALTERNANS_BEATS = 64
 ALTERNANS_SCORE, ALTERNANS_OF_QRS = 10, 0.01
 ST_ELEVATION_MV, ST_DEPRESSION_MV = 0.1, 0.05
 V2_V3_MEN_MV, V2_V3_YOUNG_MEN_MV, V2_V3_WOMEN_MV, YOUNG_YEARS = 0.2, 0.25, 0.15, 40
+#: STEMI is critical, so its limits must be passed by more than the error of measurement.
+ST_ERROR_MV = 0.02
 #: A front end whose high-pass lies above this can itself shift the ST segment, by up to about `GROSS_ST_MV`.
 ST_HIGH_PASS_HZ, GROSS_ST_MV = 0.15, 0.2
 
 # Axis and voltage
 LEFT_AXIS_DEG, RIGHT_AXIS_DEG, EXTREME_AXIS_DEG = -30, 90, -90
+#: An axis beyond this suggests left anterior fascicular block, which itself raises the R wave in aVL.
+FASCICULAR_AXIS_DEG = -45
 SOKOLOW_LYON_MV, CORNELL_MEN_MV, CORNELL_WOMEN_MV, R_AVL_MV = 3.5, 2.8, 2.0, 1.1
 #: An R wave in V1 is dominant when it is taller than the S wave is deep, and at least this tall.
 DOMINANT_R_MV = 0.5

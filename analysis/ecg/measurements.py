@@ -63,20 +63,11 @@ class Measurements:
         return atrial.stretches(self.beats, self.survey.likeness, self.organised & ~self.survey.tachycardia)
 
     @cached_property
-    def atrial_episodes(self) -> dict[str, list[atrial.Stretch]]:
-        """The stretches of "fibrillation" and of "flutter"."""
-        episodes: dict[str, list[atrial.Stretch]] = {"fibrillation": [], "flutter": []}
-        for stretch in self.stretches:
-            if rhythm := stretch.rhythm:
-                episodes[rhythm].append(stretch)
-        return episodes
-
-    @cached_property
     def p_expected(self) -> Mask:
         """By beat: readable, not ventricular, and outside atrial fibrillation and flutter."""
         expected = self.beats.readable & (self.beats.kinds != "V")
-        for stretch in (*self.atrial_episodes["fibrillation"], *self.atrial_episodes["flutter"]):
-            expected[stretch.beats] = False
+        for stretch in self.stretches:
+            expected[stretch.beats] &= not (stretch.is_fibrillation or stretch.is_flutter)
         return expected
 
     @cached_property

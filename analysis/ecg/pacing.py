@@ -11,7 +11,7 @@ LEAST_FS_HZ, LEAST_BAND_HZ = 240, 100
 #: The part of each beat that is searched, and where a spike may lie in it, in seconds from the QRS onset.
 WINDOW_S, SPIKE_WITHIN_S = (-0.1, 0.2), (-0.06, 0.05)
 #: A spike bends the trace within `SHARP_S` by this share of all that it moves within `NEAR_S`. No QRS does.
-SHARP_S, NEAR_S, SHARPNESS = 0.002, 0.012, 0.4
+SHARP_S, NEAR_S, SHARPNESS = 0.002, 0.012, 0.22
 #: Its bend is also this many times that of nearly all the beat, and this share of the beat's height.
 PROMINENCE, LEAST_OF_HEIGHT = 5.0, 0.04
 #: A paced ventricle is slow, so narrower beats are not searched.
@@ -52,4 +52,4 @@ def _has_spike(beats: Values, times_s: Values, fs: float) -> Mask:
     least = np.maximum(
         PROMINENCE * np.percentile(bend, 85, axis=1), LEAST_OF_HEIGHT * np.ptp(beats, axis=2).sum(axis=0)
     )
-    return bend[rows, at] > np.maximum(least, SHARPNESS * moved)
+    return bend[rows, at] > np.maximum(least, SHARPNESS * step / (SHARP_S * fs) * moved)

@@ -16,7 +16,7 @@ LEAD_OFF, MISSING, CLIPPING, HUM, NOISE, READABLE = range(len(PROBLEMS) + 1)
 
 LEAST_READABLE_S = 2.0
 #: Scraps between bursts of noise are not to be trusted until they add up to this much.
-AMPLE_S, LEAST_CLEAN_SHARE = 20.0, 0.5
+AMPLE_S, LEAST_CLEAN_SHARE = 20.0, 0.55
 GOOD_SHARE = 0.9
 
 _REASONS: dict[Problem, str] = {

@@ -68,9 +68,9 @@ def survey(clean: Clean, waves: Waves) -> tuple[Survey, Waves]:
     waves = _without(waves, dropped)
 
     explained = around(silent, 2).any(axis=1) | fibrillation | tachycardia
-    noise = np.array([_tidy(lead & ~explained) for lead in noisy])
+    noise = np.array([_tidy(lead & ~explained) for lead in noisy & ~_merely_small(steepness, noisy)])
     noise |= _unexplained_gaps(waves, silent | fibrillation | tachycardia | ~connected.any(axis=0))
-    waves = reclass(waves, likeness, tachycardia)
+    waves = reclass(clean, waves, likeness, tachycardia)
     return Survey(_legibility(faults, hum, noise), likeness, fibrillation, tachycardia), waves
 
 
@@ -83,6 +83,15 @@ def _quiet_limits(clean: Clean, waves: Waves, steepness: Values, legible: Mask) 
         qrs = median(lead[at[clear[at]]])
         limits.append(fixed if np.isnan(qrs) else max(QUIET_SHARE * qrs, min(fixed, 2 * QUIET_SHARE * qrs)))
     return np.array(limits)
+
+
+def _merely_small(steepness: Values, noisy: Mask) -> Mask:
+    """A lead at right angles to the heart shows little but its noise, yet its ST level is as good as any."""
+    if len(steepness) < 3:
+        return np.zeros_like(noisy)
+    near = np.sort(around(steepness, frames_in(1)))
+    typical_qrs = np.median(near[:, :, -1], axis=0)
+    return (near[:, :, frames_in(1)] < QUIET_SHARE * typical_qrs) & (noisy.mean(axis=0) < 0.5)
 
 
 def _without(waves: Waves, frames: Mask) -> Waves:

@@ -45,6 +45,8 @@ class Shape:
     r: Values
     s: Values
     t: Values
+    #: From the QRS onset to the R peak.
+    r_peak_ms: Values
     #: The mean of the whole QRS, and of its last 40 ms.
     net: Values
     terminal: Values
@@ -139,6 +141,7 @@ def shapes(template: Template) -> list[Shape]:
         r=np.maximum(r, 0),
         s=np.minimum(np.where(after_r, qrs, 0).min(axis=2), 0),
         t=_largest(t),
+        r_peak_ms=qrs.argmax(axis=2) * MS_PER_SAMPLE,
         net=qrs.mean(axis=2),
         terminal=qrs[:, :, -TERMINAL - 2 :].mean(axis=2),
         delta=delta,

@@ -4,20 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from .filtering import FS
-from .frames import FRAME_S, Mask, around, bridged, frame_of, frames_in, long_runs, runs
-from .limits import VT_BEATS, VT_BPM
+from .filtering import FS, Clean
+from .frames import FRAME_S, Mask, around, bridged, frame_of, frames_in, long_runs, median, runs
+from .limits import EARLY_RATIO, VT_BEATS, VT_BPM
 from .rhythm_model import Likeness
+from .template import gather
 from .waves import Waves
 
 #: The waveform alone makes an episode of a stretch whose log-odds stay above `ONGOING_ODDS`, when their
 #: positive part, summed over its seconds, reaches `LEAST_EVIDENCE`: a short clear run, or a long likely one.
-ONGOING_ODDS, LEAST_EVIDENCE, SHORTEST_EPISODE_S = -0.5, 1.5, 1.0
+ONGOING_ODDS, LEAST_EVIDENCE, SHORTEST_EPISODE_S = -0.5, 1.0, 0.75
 #: Below these log-odds an episode must also hold fast beats.
 CERTAIN_ODDS = 3.0
 FIBRILLATION_ODDS, SHORTEST_FIBRILLATION_S = 0.0, 3.0
 #: A fast run of beats classed as ventricular stands when the waveform's log-odds reach this.
-PLAUSIBLE_ODDS = -2.0
+PLAUSIBLE_ODDS = -2.5
+WARM_UP_RATIO = 1.15
+#: Two complexes are alike when they correlate this well over at least this many leads.
+SAME_SHAPE, MANY_LEADS = 0.8, 8
+#: Nearer than this to an end of the recording, a beat is too incomplete to be called ventricular.
+WHOLE_BEAT_S = 0.2
 
 
 def find_ventricular(likeness: Likeness, connected: Mask, waves: Waves) -> tuple[Mask, Mask]:
@@ -46,16 +52,46 @@ def find_ventricular(likeness: Likeness, connected: Mask, waves: Waves) -> tuple
 
 def fast_runs(waves: Waves) -> list[tuple[int, int]]:
     """The first beat and the stop of each run of ventricular beats that is fast enough for tachycardia."""
-    ventricular = waves.kinds == "V"
-    linked = ventricular[1:] & ventricular[:-1] & (np.diff(waves["r"]) < FS * 60 / VT_BPM)
-    return [(start, stop + 1) for start, stop in runs(linked, VT_BEATS - 1)]
+    ventricular, at, slowest = waves.kinds == "V", waves["r"], FS * 60 / VT_BPM
+    # A run often starts slowly, so it is its mean rate that must pass the limit.
+    linked = ventricular[1:] & ventricular[:-1] & (np.diff(at) < WARM_UP_RATIO * slowest)
+    found = runs(linked, VT_BEATS - 1)
+    return [(start, stop + 1) for start, stop in found if at[stop] - at[start] < slowest * (stop - start)]
 
 
-def reclass(waves: Waves, likeness: Likeness, tachycardia: Mask) -> Waves:
+def reclass(clean: Clean, waves: Waves, likeness: Likeness, tachycardia: Mask) -> Waves:
     """Beats within a tachycardia become ventricular; a run that the waveform belies becomes unclassified."""
     at, kinds = frame_of(waves["r"]), waves.kinds.copy()
+    early = np.diff(waves["r"], prepend=np.nan) < EARLY_RATIO * median(np.diff(waves["r"]))
+    ordinary = _look_ordinary(clean, waves)
+    kinds[ordinary] = np.where(early[ordinary], "S", "N")
+    kinds[(kinds == "V") & (np.minimum(waves["r"], clean.sample_count - waves["r"]) < WHOLE_BEAT_S * FS)] = (
+        "Q"
+    )
     kinds[tachycardia[at] & (likeness.ventricular[at] > 0)] = "V"
     for start, stop in fast_runs(replace(waves, kinds=kinds)):
-        if likeness.ventricular[at[start] : at[stop - 1] + 1].max() < PLAUSIBLE_ODDS:
-            kinds[start:stop] = "Q"
+        odds = likeness.ventricular[at[start] : at[stop - 1] + 1]
+        # With no normal beats to differ from, a run may be a fast rhythm with bundle branch block.
+        prevailing = stop - start > len(waves) / 2 and np.count_nonzero(kinds == "N") < VT_BEATS
+        if odds.max() < PLAUSIBLE_ODDS or (prevailing and np.median(odds) < ONGOING_ODDS):
+            kinds[start:stop] = np.where(tachycardia[at[start:stop]], "V", "Q")
     return replace(waves, kinds=kinds)
+
+
+def _look_ordinary(clean: Clean, waves: Waves) -> list[int]:
+    """The beats classed as ventricular whose QRS, seen in many leads, is that of the normal beats."""
+    leads, normal = clean.samples[: len(clean.source.leads)], waves["r"][waves.kinds == "N"]
+    suspects = np.flatnonzero(waves.kinds == "V")
+    if len(leads) < MANY_LEADS or len(normal) < 3 or not len(suspects):
+        return []
+    offsets, shifts = np.arange(-20, 25), np.arange(-10, 11)
+    usual = np.median(gather(leads, normal[:: len(normal) // 50 + 1], offsets), axis=1).astype(float)
+    usual -= usual.mean(axis=1, keepdims=True)
+
+    def correlation(r: float) -> float:
+        beat = gather(leads, r + shifts, offsets).astype(float)
+        beat -= beat.mean(axis=2, keepdims=True)
+        sizes = np.sqrt(np.square(beat).sum(axis=(0, 2)) * np.square(usual).sum())
+        return (np.einsum("lst,lt->s", beat, usual) / (sizes + 1e-60)).max()
+
+    return [beat for beat in suspects if correlation(waves["r"][beat]) > SAME_SHAPE]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..filtering import FS
-from ..frames import FRAME_S, Mask, bridged, frame_of, frames_in, median, probability, runs
+from ..frames import FRAME_S, Mask, Values, bridged, frame_of, frames_in, median, probability, runs
 from ..limits import ASYSTOLE_S, CRITICAL_VT_BEATS, LONG_PAUSE_S, PAUSE_S, VT_BEATS, VT_BPM
 from ..measurements import Measurements
 from ..result import Span, Urgency
@@ -43,20 +42,24 @@ def asystole(m: Measurements) -> Evidence | None:
 
 @rule("pause", Urgency.ROUTINE, needs=(needs.rr_intervals,))
 def pause(m: Measurements) -> Evidence | None:
-    """A long RR interval, short of asystole."""
-    rr_s, at_s = m.beats.rr_s, m.beats.at_s
-    after = np.flatnonzero(
-        (rr_s >= PAUSE_S) & (rr_s < ASYSTOLE_S) & ~m.survey.tachycardia[frame_of(m.beats.at - FS)]
-    )
-    if not len(after):
+    """A long RR interval, short of asystole. One still running when the recording ends counts too."""
+    at_s, end_s = m.beats.at_s, m.clean.source.duration_s
+    spans = [
+        (start, stop)
+        for start, stop in _silences(m, PAUSE_S)
+        if stop - start < ASYSTOLE_S
+        and _is_beat(at_s, start)
+        and (_is_beat(at_s, stop) or end_s - stop < FRAME_S)
+    ]
+    if not spans:
         return None
-    longest_s = rr_s[after].max()
-    return Evidence(
-        f"{counted(len(after), 'pause')}, the longest {longest_s:.1f} s (limit {PAUSE_S:g})",
-        1.0,
-        [m.span(at_s[beat - 1], at_s[beat]) for beat in after],
-        Urgency.URGENT if longest_s >= LONG_PAUSE_S else None,
-    )
+    longest_s = max(stop - start for start, stop in spans)
+    text = f"{counted(len(spans), 'pause')}, the longest {longest_s:.1f} s (limit {PAUSE_S:g})"
+    return Evidence(text, 1.0, spans, Urgency.URGENT if longest_s >= LONG_PAUSE_S else None)
+
+
+def _is_beat(at_s: Values, time_s: float) -> bool:
+    return bool(np.searchsorted(at_s, time_s - 0.001) < np.searchsorted(at_s, time_s + 0.001))
 
 
 @rule("ventricular_fibrillation", Urgency.CRITICAL)

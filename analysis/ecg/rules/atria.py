@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..atrial import FIBRILLATION_CHANCE, FLUTTER_CHANCE, LEAST_INTERVALS, Stretch
+from ..atrial import LEAST_INTERVALS, Stretch
 from ..frames import FRAME_S, Mask, median, share
-from ..limits import INVERTED_P_MV, STEADY_PR_MS
+from ..limits import AF_LIKENESS, AF_RR_CHANGE, FLUTTER_LIKENESS, INVERTED_P_MV, STEADY_PR_MS
 from ..measurements import Measurements
 from ..result import Span, Urgency
 from . import needs
@@ -30,29 +30,28 @@ def _spans(m: Measurements, stretches: list[Stretch]) -> list[Span]:
 )
 def atrial_fibrillation(m: Measurements) -> Evidence | None:
     """Irregular RR intervals with no P waves."""
-    if not (stretches := m.atrial_episodes["fibrillation"]):
+    if not (stretches := [stretch for stretch in m.stretches if stretch.is_fibrillation]):
         return None
-    change_ms = 1000 * median(np.concatenate([np.abs(np.diff(m.beats.rr_s[s.beats])) for s in stretches]))
-    steady = np.mean([stretch.features["steady_pr_share"] for stretch in stretches])
-    chance = np.mean([stretch.fibrillation for stretch in stretches])
-    text = (
-        f"RR changes by {change_ms:.0f} ms from beat to beat, with a steady P before {steady:.0%} of beats; "
-        f"AF likeness {chance:.2f} (limit {FIBRILLATION_CHANCE})"
+    change, steady, likeness = np.mean(
+        [(s.rr_change, s.steady_p_share, s.af_likeness) for s in stretches], axis=0
     )
-    return Evidence(text, chance, _spans(m, stretches))
+    text = (
+        f"RR changes by {change:.0%} from beat to beat (limit {AF_RR_CHANGE:.0%}), with a steady P wave before "
+        f"{steady:.0%} of beats; AF likeness {likeness:.2f} (limit {AF_LIKENESS})"
+    )
+    return Evidence(text, likeness, _spans(m, stretches))
 
 
 @rule("atrial_flutter", Urgency.URGENT, needs=(enough_intervals,), obscured_by=("ventricular_tachycardia",))
 def atrial_flutter(m: Measurements) -> Evidence | None:
     """A sawtooth of atrial waves near 300 a minute."""
-    if not (stretches := m.atrial_episodes["flutter"]):
+    if not (stretches := [stretch for stretch in m.stretches if stretch.is_flutter]):
         return None
-    bpm = 60 / median(np.concatenate([m.beats.rr_s[stretch.beats] for stretch in stretches]))
-    chance = np.mean([stretch.flutter for stretch in stretches])
+    bpm, likeness = np.mean([(stretch.bpm, stretch.flutter_likeness) for stretch in stretches], axis=0)
     text = (
-        f"Flutter waves, likeness {chance:.2f} (limit {FLUTTER_CHANCE}), with the ventricles at {bpm:.0f} bpm"
+        f"Flutter waves, likeness {likeness:.2f} (limit {FLUTTER_LIKENESS}); ventricular rate {bpm:.0f} bpm"
     )
-    return Evidence(text, chance, _spans(m, stretches))
+    return Evidence(text, likeness, _spans(m, stretches))
 
 
 def _epochs_with_p(m: Measurements) -> list[tuple[Span, Mask, Mask]]:

@@ -13,6 +13,8 @@ from . import needs
 from .evidence import counted, on_most_beats
 from .framework import Evidence, rule
 
+#: First-degree block needs this share of the PR intervals past the limit, not a median that grazes it.
+LATE_SHARE = 0.75
 #: A blocked P wave is on time within this share of the PP interval. An early one is a blocked ectopic.
 ON_TIME_SHARE = 0.15
 #: Complete block is judged on this many beats at a time, and on no fewer than the second figure.
@@ -34,10 +36,11 @@ _NEEDS = (needs.clock, needs.beats)
 )
 def first_degree_block(m: Measurements) -> Evidence | None:
     """Every P wave is conducted, but late."""
-    pr_ms = m.intervals.pr
+    pr_ms, each_ms = m.intervals.pr, m.beats.pr_ms
     if pr_ms is None or pr_ms <= LONG_PR_MS or _dropped_beats(m):
         return None
-    return on_most_beats(m, m.beats.pr_ms, m.beats.pr_ms > LONG_PR_MS, f"PR {pr_ms} ms (limit {LONG_PR_MS})")
+    evidence = on_most_beats(m, each_ms, each_ms > LONG_PR_MS, f"PR {pr_ms} ms (limit {LONG_PR_MS})")
+    return evidence if evidence.confidence >= LATE_SHARE else None
 
 
 @dataclass(frozen=True)

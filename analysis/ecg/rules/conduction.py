@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..frames import Mask
-from ..limits import DELTA_MS, DELTA_SLOPE_SHARE, SHORT_PR_MS, WIDE_QRS_MS
+from ..limits import BRADYCARDIA_BPM, DELTA_MS, DELTA_SLOPE_SHARE, LATE_R_PEAK_MS, SHORT_PR_MS, WIDE_QRS_MS
 from ..measurements import Measurements
 from ..result import Urgency
 from . import needs
@@ -12,6 +12,8 @@ from .framework import Evidence, rule
 
 #: A delta wave has climbed this share of the lead's QRS height, in a QRS at least this long.
 DELTA_OF_QRS, PREEXCITED_QRS_MS = 0.08, 105
+#: The delta wave starts as the P wave ends, leaving no more PR segment than this.
+PREEXCITED_SEGMENT_MS = 28
 
 _NOT_CONDUCTED = ("ventricular_tachycardia", "paced_rhythm", "preexcitation")
 _SIDE_NEEDS = (needs.all_of("V1"), needs.any_of("I", "V6"), needs.clock, needs.shape)
@@ -34,8 +36,14 @@ def wide_qrs(m: Measurements) -> Evidence | None:
     return on_most_beats(m, qrs_ms, qrs_ms >= WIDE_QRS_MS, f"QRS {m.intervals.qrs} ms (limit {WIDE_QRS_MS})")
 
 
+def _idioventricular(m: Measurements) -> bool:
+    """A slow rhythm of ventricular beats is wide because of where it starts, not because of a block."""
+    slow = (m.heart_rate_bpm or 0) < BRADYCARDIA_BPM
+    return slow and m.beats.kinds[m.dominant][0] == "V" and m.intervals.pr is None
+
+
 def _bundle_block(m: Measurements, pattern: Mask, text: str) -> Evidence | None:
-    if not is_wide(m) or (m.beats.kinds[m.dominant][0] == "V" and not m.has_p_waves):
+    if not is_wide(m) or _idioventricular(m):
         return None
     return on_median_beat(m, pattern, f"QRS {m.intervals.qrs} ms (limit {WIDE_QRS_MS}) with {text}")
 
@@ -45,8 +53,10 @@ def left_bundle_branch_block(m: Measurements) -> Evidence | None:
     """The left ventricle is late: the QRS ends pointing away from V1 and towards I and V6."""
     v1, lateral = m.leads["V1"], [name for name in ("I", "V6") if name in m.leads]
     broad_r = np.any([(m.leads[name].net > 0) & (m.leads[name].terminal > 0) for name in lateral], axis=0)
-    pattern = (v1.net < 0) & (v1.r < -0.5 * np.minimum(v1.q, v1.s)) & broad_r
-    return _bundle_block(m, pattern, f"QS or rS in V1 and a broad R in {' or '.join(lateral)}")
+    late_r = np.max([m.leads[name].r_peak_ms for name in ("I", "aVL", "V6") if name in m.leads], axis=0)
+    mainly_down = (v1.net < 0) & (v1.r < -0.3 * np.minimum(v1.q, v1.s))
+    pattern = mainly_down & broad_r & (late_r >= LATE_R_PEAK_MS)
+    return _bundle_block(m, pattern, f"QS or rS in V1 and a broad, late R in {' or '.join(lateral)}")
 
 
 @rule("rbbb", Urgency.ROUTINE, needs=_SIDE_NEEDS, obscured_by=_NOT_CONDUCTED)
@@ -54,7 +64,7 @@ def right_bundle_branch_block(m: Measurements) -> Evidence | None:
     """The right ventricle is late: the QRS ends pointing towards V1 and away from I and V6."""
     v1, lateral = m.leads["V1"], [name for name in ("I", "V6") if name in m.leads]
     broad_s = np.any([m.leads[name].terminal < 0 for name in lateral], axis=0)
-    pattern = (v1.terminal > 0) & (v1.r > -0.25 * np.minimum(v1.q, v1.s)) & broad_s
+    pattern = (v1.terminal > 0) & (v1.r > -0.3 * np.minimum(v1.q, v1.s)) & broad_s
     return _bundle_block(m, pattern, f"a late R in V1 and a broad S in {' or '.join(lateral)}")
 
 
@@ -68,6 +78,8 @@ def preexcitation(m: Measurements) -> Evidence | None:
     """A short PR interval, and a QRS that starts with a slurred delta wave."""
     pr_ms, qrs_ms = m.intervals.pr, m.intervals.qrs
     if pr_ms is None or qrs_ms is None or pr_ms >= SHORT_PR_MS or qrs_ms < PREEXCITED_QRS_MS:
+        return None
+    if (m.typical(m.beats.pr_ms - m.beats.p_ms) or 0) > PREEXCITED_SEGMENT_MS:
         return None
     slurred = {
         name: (lead.delta > DELTA_OF_QRS * (lead.r - np.minimum(lead.q, lead.s)))

@@ -7,6 +7,7 @@ from ..limits import (
     CORNELL_MEN_MV,
     CORNELL_WOMEN_MV,
     DOMINANT_R_MV,
+    FASCICULAR_AXIS_DEG,
     R_AVL_MV,
     RIGHT_AXIS_DEG,
     SOKOLOW_LYON_MV,
@@ -59,22 +60,23 @@ def _depth(m: Measurements, lead: str) -> Values:
 
 @rule("lvh", Urgency.ROUTINE, needs=(needs.any_of("aVL", "V1"), *_VOLTAGE), obscured_by=ABNORMAL_ACTIVATION)
 def left_ventricular_hypertrophy(m: Measurements) -> Evidence | CannotTell | None:
-    """Any of the Sokolow-Lyon, Cornell and aVL voltage criteria."""
+    """Any of the Sokolow-Lyon, Cornell and aVL voltage criteria. The last two fail in fascicular block."""
     leads, criteria = m.leads, []
     if "V1" in leads and (left := [leads[name].r for name in ("V5", "V6") if name in leads]):
         mv = _depth(m, "V1") + np.max(left, axis=0)
         criteria.append(("Sokolow-Lyon", mv, SOKOLOW_LYON_MV, mv >= SOKOLOW_LYON_MV))
-    if "aVL" in leads and "V3" in leads:
+    fascicular = m.axes_deg is not None and m.axes_deg[0] <= FASCICULAR_AXIS_DEG
+    if "aVL" in leads and "V3" in leads and not fascicular:
         mv, limit = (
             leads["aVL"].r + _depth(m, "V3"),
             CORNELL_WOMEN_MV if m.subject.sex == "female" else CORNELL_MEN_MV,
         )
         criteria.append(("Cornell", mv, limit, mv > limit))
-    if "aVL" in leads:
+    if "aVL" in leads and not fascicular:
         criteria.append(("R in aVL", leads["aVL"].r, R_AVL_MV, leads["aVL"].r > R_AVL_MV))
     text = ", ".join(f"{name} {mv[0]:.2f} mV (limit {limit})" for name, mv, limit, met in criteria if met[0])
     if not text:
-        return None if len(criteria) > 1 else CannotTell("needs limb and chest leads")
+        return None if {"aVL", "V1"} <= leads.keys() else CannotTell("needs limb and chest leads")
     return on_median_beat(m, np.any([met for *_, met in criteria], axis=0), text)
 
 

@@ -51,6 +51,14 @@ def shape(m: Measurements) -> str | None:
     return adult(m) or beats(m) or (None if m.leads else "needs the start and end of the QRS")
 
 
+def upright(m: Measurements) -> str | None:
+    """For rules on the sign of a wave, where no second lead can show that the electrodes are swapped."""
+    for name, lead in m.leads.items() if len(m.rows) == 1 else ():
+        if name in ("I", "II") and lead.net[0] < 0 and not lead.p[0] > 0:
+            return f"lead {name} seems to be upside down"
+    return None
+
+
 def t_waves(m: Measurements) -> str | None:
     return None if m.typical(m.beats.qt_ms) else "needs a T wave after most beats"
 

@@ -48,7 +48,7 @@ def long_qt(m: Measurements) -> Evidence | None:
 @rule(
     "t_wave_inversion",
     Urgency.ROUTINE,
-    needs=(needs.any_of(*UPRIGHT_T_LEADS), needs.calibration, needs.shape, needs.t_waves),
+    needs=(needs.any_of(*UPRIGHT_T_LEADS), needs.calibration, needs.shape, needs.t_waves, needs.upright),
     obscured_by=(*ABNORMAL_ACTIVATION, "limb_lead_reversal"),
 )
 def t_wave_inversion(m: Measurements) -> Evidence | None:

@@ -12,6 +12,7 @@ from ..limits import (
     GROSS_ST_MV,
     ST_DEPRESSION_MV,
     ST_ELEVATION_MV,
+    ST_ERROR_MV,
     ST_HIGH_PASS_HZ,
     V2_V3_MEN_MV,
     V2_V3_WOMEN_MV,
@@ -21,6 +22,7 @@ from ..limits import (
 from ..measurements import Epoch, Measurements
 from ..result import Subject, Urgency
 from . import needs
+from .conduction import is_wide
 from .evidence import ABNORMAL_ACTIVATION
 from .framework import CannotTell, Evidence, rule
 
@@ -28,12 +30,14 @@ from .framework import CannotTell, Evidence, rule
 ST_LEADS = tuple(name for name in STANDARD_LEADS if name != "aVR")
 #: Each territory with its artery and its pairs of contiguous leads.
 TERRITORIES = {
-    "anterior": ("left anterior descending", (("V1", "V2"), ("V2", "V3"), ("V3", "V4"), ("V4", "V5"))),
+    "anterior": ("left anterior descending", (("V1", "V2"), ("V2", "V3"), ("V3", "V4"))),
     "inferior": ("right coronary", (("II", "aVF"), ("III", "aVF"), ("II", "III"))),
-    "lateral": ("circumflex", (("I", "aVL"), ("V5", "V6"), ("I", "V6"))),
+    "lateral": ("circumflex", (("I", "aVL"), ("V5", "V6"))),
 }
+#: Contiguous too, but across two territories, so it names one only when no other pair does.
+BRIDGE = ("V4", "V5")
 
-_NEEDS = (needs.calibration, needs.shape)
+_NEEDS = (needs.calibration, needs.shape, needs.upright)
 _OBSCURED_BY = (*ABNORMAL_ACTIVATION, "atrial_flutter")
 
 
@@ -59,7 +63,8 @@ def _pairs(leads: Collection[str]) -> dict[str, list[tuple[str, str]]]:
     found = {
         name: [pair for pair in pairs if set(pair) <= set(leads)] for name, (_, pairs) in TERRITORIES.items()
     }
-    return {name: pairs for name, pairs in found.items() if pairs}
+    bridging = {"anterior": [BRIDGE]} if set(BRIDGE) <= set(leads) else {}
+    return {name: pairs for name, pairs in found.items() if pairs} or bridging
 
 
 def _standard_lead(m: Measurements) -> str | None:
@@ -106,6 +111,7 @@ def _evidence(
     levels = ", ".join(
         f"{mv:+.2f} mV in {name} (limit {limits_mv[name]:g})" for name, mv in worst.levels_mv.items()
     )
+    levels += "; the QRS is wide, which can itself shift the ST segment" if is_wide(m) else ""
     beats = np.concatenate([m.st_mv[name][worst.epoch.beats] / limits_mv[name] for name in worst.levels_mv])
     return Evidence(
         f"{heading}J point {levels}", share(beats[np.isfinite(beats)] >= 1), [s.epoch.span for s in shifts]
@@ -132,7 +138,8 @@ def _deviation(m: Measurements, limit_mv: Callable[[str], float]) -> Evidence | 
 def stemi(m: Measurements) -> Evidence | CannotTell | None:
     """ST elevation in two contiguous leads."""
     limits = _limits(m, lambda name: elevation_limit_mv(name, m.subject))
-    shifts = [shift for shift in _shifts(m, limits) if _pairs(shift.levels_mv)]
+    clear = {name: limit + ST_ERROR_MV for name, limit in limits.items()}
+    shifts = [shift for shift in _shifts(m, clear) if _pairs(shift.levels_mv)]
     if not shifts:
         unseen = [name for name in TERRITORIES if name not in _pairs(m.rows)]
         return CannotTell(f"no contiguous leads face the {' or '.join(unseen)} wall") if unseen else None
