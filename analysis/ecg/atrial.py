@@ -52,7 +52,14 @@ def stretches(timing: Timing, likeness: Likeness, usable: Mask) -> list[Stretch]
         rr_s = timing.rr_s[beats][np.isfinite(timing.rr_s[beats])]
         if len(rr_s) < LEAST_INTERVALS or not usable[frames].any():
             continue
-        pr_ms = timing.pr_ms[beats][timing.readable[beats] & (timing.kinds[beats] != "V")]
+        conducted = timing.readable[beats] & (timing.kinds[beats] != "V")
+        pr_ms, between_conducted = (
+            timing.pr_ms[beats][conducted],
+            timing.rr_s[beats][conducted & np.roll(conducted, 1)],
+        )
+        # Ventricular ectopics make any rhythm irregular, so they are left out where enough else remains.
+        if np.isfinite(between_conducted).sum() >= LEAST_INTERVALS:
+            rr_s = between_conducted[np.isfinite(between_conducted)]
         af, flutter = (
             probability(odds[frames][usable[frames]].mean()) for odds in (likeness.af, likeness.flutter)
         )

@@ -56,7 +56,7 @@ V2_V3_MEN_MV, V2_V3_YOUNG_MEN_MV, V2_V3_WOMEN_MV, YOUNG_YEARS = 0.2, 0.25, 0.15,
 #: STEMI is critical, so its limits must be passed by more than the error of measurement.
 ST_ERROR_MV = 0.02
 #: A front end whose high-pass lies above this can itself shift the ST segment, by up to about `GROSS_ST_MV`.
-ST_HIGH_PASS_HZ, GROSS_ST_MV = 0.15, 0.2
+ST_HIGH_PASS_HZ, GROSS_ST_MV = 0.3, 0.2
 
 # Axis and voltage
 LEFT_AXIS_DEG, RIGHT_AXIS_DEG, EXTREME_AXIS_DEG = -30, 90, -90

@@ -15,8 +15,8 @@ PROBLEMS: tuple[Problem, ...] = get_args(Problem)
 LEAD_OFF, MISSING, CLIPPING, HUM, NOISE, READABLE = range(len(PROBLEMS) + 1)
 
 LEAST_READABLE_S = 2.0
-#: Scraps between bursts of noise are not to be trusted until they add up to this much.
-AMPLE_S, LEAST_CLEAN_SHARE = 20.0, 0.55
+#: Under this share of a recording, what is left is not trusted until it adds up to one of these times.
+LEAST_CLEAN_SHARE, AMPLE_AMID_NOISE_S, AMPLE_AMID_GAPS_S = 0.55, 20.0, 6.0
 GOOD_SHARE = 0.9
 
 _REASONS: dict[Problem, str] = {
@@ -80,7 +80,10 @@ def judge(clean: Clean, legibility: Legibility, *, beat_count: int, arrest: bool
     seconds = np.bincount(legibility.states, minlength=READABLE + 1) * FRAME_S
     readable_s, lost = seconds[READABLE], 1 - share(legibility.readable)
     problem, advice = _words(seconds[:READABLE])
-    scraps = readable_s < min(AMPLE_S, LEAST_CLEAN_SHARE * seconds[CLIPPING:].sum())
+    scraps = readable_s < max(
+        min(AMPLE_AMID_NOISE_S, LEAST_CLEAN_SHARE * seconds[CLIPPING:].sum()),
+        min(AMPLE_AMID_GAPS_S, LEAST_CLEAN_SHARE * seconds.sum()),
+    )
     if not arrest and (scraps or readable_s < LEAST_READABLE_S or beat_count < 2):
         if lost < 1 - GOOD_SHARE:
             return Verdict(

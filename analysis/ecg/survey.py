@@ -21,6 +21,7 @@ from .frames import (
     long_runs,
     median,
     probability,
+    runs,
 )
 from .limits import PAUSE_S
 from .quality import CLIPPING, HUM, LEAD_OFF, MISSING, NOISE, READABLE, Legibility
@@ -119,4 +120,7 @@ def _legibility(faults: Faults, hum: Mask, noise: Mask) -> Legibility:
         [LEAD_OFF, MISSING, HUM, CLIPPING, NOISE],
         READABLE,
     )
+    for start, stop in runs(states.max(axis=0) == READABLE):
+        if stop - start < min(frames_in(SHORTEST_READABLE_S), states.shape[1]):
+            states[:, start:stop] = states[:, [start - 1 if start else stop]]
     return Legibility(states.astype(np.int8), faults.blunted)

@@ -48,6 +48,7 @@ def pause(m: Measurements) -> Evidence | None:
         (start, stop)
         for start, stop in _silences(m, PAUSE_S)
         if stop - start < ASYSTOLE_S
+        and not any(start < joint / m.clean.source.fs <= stop for joint in m.clean.source.joints)
         and _is_beat(at_s, start)
         and (_is_beat(at_s, stop) or end_s - stop < FRAME_S)
     ]

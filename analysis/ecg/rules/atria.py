@@ -36,8 +36,8 @@ def atrial_fibrillation(m: Measurements) -> Evidence | None:
         [(s.rr_change, s.steady_p_share, s.af_likeness) for s in stretches], axis=0
     )
     text = (
-        f"RR changes by {change:.0%} from beat to beat (limit {AF_RR_CHANGE:.0%}), with a steady P wave before "
-        f"{steady:.0%} of beats; AF likeness {likeness:.2f} (limit {AF_LIKENESS})"
+        f"RR changes by {change:.0%} from beat to beat (limit {AF_RR_CHANGE:.0%}), with a steady P wave "
+        f"before {steady:.0%} of beats; AF likeness {likeness:.2f} (limit {AF_LIKENESS})"
     )
     return Evidence(text, likeness, _spans(m, stretches))
 

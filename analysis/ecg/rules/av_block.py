@@ -19,6 +19,7 @@ LATE_SHARE = 0.75
 ON_TIME_SHARE = 0.15
 #: Complete block is judged on this many beats at a time, and on no fewer than the second figure.
 BLOCK_BEATS, LEAST_BLOCK_BEATS = 8, 4
+LEAST_BLOCK_P_WAVES, SHORTEST_PP_S = 5, 0.4
 #: The P waves keep their own time when this share of the PP intervals is a whole number of cycles.
 MARCHING_SHARE = 0.75
 #: They are independent of the QRS when the time from the last P wave to it ranges over this much.
@@ -113,9 +114,12 @@ def mobitz_2(m: Measurements) -> Evidence | None:
 def _atrial_cycle(p: Values) -> tuple[float, float]:
     """The PP interval, and the share of intervals that fit it, allowing for P waves hidden in a QRS or T."""
     pp = np.diff(p)
-    cycle = median(pp[pp < 1.4 * np.percentile(pp, 25)])
-    cycles = pp / cycle
-    return cycle, share((np.abs(cycles - np.rint(cycles)) <= ON_TIME_SHARE) & (cycles > 0.5))
+    usual, fits = median(pp[pp < 1.4 * np.percentile(pp, 25)]), []
+    for cycle in np.maximum([usual, usual / 2, pp.min()], SHORTEST_PP_S * FS):
+        cycles = pp / cycle
+        fits.append((share((np.abs(cycles - np.rint(cycles)) <= ON_TIME_SHARE) & (cycles > 0.5)), cycle))
+    marching, cycle = max(fits)
+    return cycle, marching
 
 
 @rule("av_block_3", Urgency.CRITICAL, needs=_NEEDS, obscured_by=(*_ATRIAL, "paced_rhythm"))
@@ -128,7 +132,10 @@ def third_degree_block(m: Measurements) -> Evidence | None:
     for start in starts[beats.usual_rr_s[starts + count // 2] > 60 / BRADYCARDIA_BPM]:
         at, rr_s = beats.at[start : start + count], beats.rr_s[start + 1 : start + count]
         p = every_p[slice(*np.searchsorted(every_p, [at[0] - FS, at[-1] + FS]))]
-        if len(p) <= count + 2 or share(np.abs(rr_s / median(rr_s) - 1) <= REGULAR_SHARE) < MARCHING_SHARE:
+        if (
+            len(p) < max(LEAST_BLOCK_P_WAVES, count - 1)
+            or share(np.abs(rr_s / median(rr_s) - 1) <= REGULAR_SHARE) < MARCHING_SHARE
+        ):
             continue
         cycle, marching = _atrial_cycle(p)
         pr_ms = np.sort((at - p[np.maximum(np.searchsorted(p, at) - 1, 0)]) % cycle) * 1000 / FS

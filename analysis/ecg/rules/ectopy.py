@@ -93,7 +93,8 @@ def _escapes(m: Measurements) -> dict[str, Mask]:
     beats = m.beats
     late = (beats.rr_s >= LATE_RATIO * beats.usual_rr_s) & ~m.paced
     # A missing or different P wave tells something only where the other beats have a steady one.
-    judged = late & m.p_expected & m.has_p_waves
+    # The pause after an ectopic beat is compensatory, and the sinus node ends it.
+    judged = late & m.p_expected & m.has_p_waves & np.roll((beats.kinds == "N") & np.isfinite(beats.pr_ms), 1)
     sinus_pr_ms = median(beats.pr_ms[m.dominant])
     junctional = judged & ~(beats.pr_ms >= min(SHORT_PR_MS, 0.6 * sinus_pr_ms))
     origins = {
