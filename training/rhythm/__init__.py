@@ -1,0 +1,1 @@
+"""Trains the rhythm network: `python -m training.rhythm`."""

@@ -1,0 +1,234 @@
+"""Random nine-second examples for the waveform network. An unknown target is NaN and teaches nothing."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from analysis.ecg.rhythm_model import HEADS, MODEL_FS, normalise
+from analysis.ecg.rhythm_model import MODEL_FRAME as FRAME
+from training.rhythm import synthetic
+from training.rhythm.corpus import TWELVE_LEAD_SETS, Record, training_records
+from training.rhythm.synthetic import AFTER_R, BEFORE_R, Trace
+
+FRAMES = 35
+LENGTH = FRAMES * FRAME
+AF, FLUTTER, VENTRICULAR, FIBRILLATION, NOISE = range(len(HEADS))
+UNKNOWN = np.nan
+#: Targets for the rhythm notes of MIT-BIH and VFDB. VFDB's "VT" is often polymorphic, so may be either.
+_NOTES = {
+    "AFIB": (1, 0, 0, 0, 0),
+    "AFL": (UNKNOWN, UNKNOWN, 0, 0, 0),
+    "VT": (UNKNOWN, 0, 1, UNKNOWN, 0),
+    "NOISE": (UNKNOWN, UNKNOWN, 0, 0, UNKNOWN),
+    "ASYS": (0, 0, 0, 0, UNKNOWN),
+    "HGEA": (UNKNOWN, 0, UNKNOWN, 0, 0),
+    "SVTA": (UNKNOWN, UNKNOWN, 0, 0, 0),
+} | dict.fromkeys(("VF", "VFIB", "VFL"), (0, 0, 1, 1, 0))
+_PLAIN = (0, 0, 0, 0, 0)
+#: For each method of `Examples`, how often it is called for each kind. An alarm's pool is named by the
+#: first letter of its type and whether it was true.
+MIX = {
+    "labelled_record": {
+        "normal": 13,
+        "other": 17,
+        "af": 11,
+        "noisy": 4,
+        "resting": 7,
+        "atrial_fibrillation": 4,
+        "atrial_flutter": 1.5,
+    },
+    "annotated": {"ambulatory": 10, "malignant": 6},
+    "alarm": {"v1": 3, "v0": 5, "a0": 1.5, "b0": 0.5, "b1": 0.5, "t1": 1},
+    "spliced": {"V": 4, "N": 2.5, "VF": 1.5, "flutter": 1.5},
+    "disturbed": {"tremor": 1.5, "burst": 3.5},
+    "no_heart": {"artefact": 1.5},
+}
+
+
+@dataclass
+class Example:
+    trace: Trace
+    #: One target for each head and frame.
+    frames: NDArray[np.float32] = field(default_factory=lambda: np.full((len(HEADS), FRAMES), UNKNOWN, "f4"))
+    #: One target for each head, where only the record is labelled.
+    whole: NDArray[np.float32] = field(default_factory=lambda: np.full(len(HEADS), UNKNOWN, "f4"))
+
+
+class Examples:
+    def __init__(self, seed: int) -> None:
+        self.rng = np.random.default_rng(seed)
+        self.pools: dict[str, list] = defaultdict(list)
+        for record in training_records("cinc2017"):
+            self.pools[record.label["label"]].append(record)
+        for dataset in TWELVE_LEAD_SETS:
+            for record in training_records(dataset):
+                atrial = {"atrial_fibrillation", "atrial_flutter"} & set(record.label["codes"].split())
+                self.pools[max(atrial, default="resting")].append(record)
+        for record in training_records("cinc2015"):
+            if record.leads.std(axis=1).min() > 1e-3:
+                self.pools[record.label["alarm"][0] + record.label["true"]].append(record)
+        self.pools["artefact"] = [r for r in training_records("nstdb") if r.name in ("em", "ma", "bw")]
+        for dataset in ("mitdb", "svdb", "vfdb"):
+            for record in training_records(dataset):
+                self._add_long(record)
+
+    def _add_long(self, record: Record) -> None:
+        lead = record.leads[0]
+        targets = np.tile(np.float32(_NOTES["SVTA"])[:, None], len(lead))
+        by_note = defaultdict(list)
+        for note, start, stop in record.rhythms:
+            targets[:, start:stop] = np.float32(_NOTES.get(note, _PLAIN))[:, None]
+            by_note[note] += range(start, stop, MODEL_FS)
+        for (first, a), (_, b), (last, c) in zip(
+            record.beats, record.beats[1:], record.beats[2:], strict=False
+        ):
+            if a == b == c == "V":
+                fast = last - first < 1.15 * MODEL_FS
+                targets[VENTRICULAR : FIBRILLATION + 1, first - 12 : last + 25] = [
+                    [1 if fast else UNKNOWN],
+                    [0],
+                ]
+        for note, seconds in (by_note or {"": list(range(0, len(lead), MODEL_FS))}).items():
+            pool = "malignant" if _NOTES.get(note, _PLAIN)[VENTRICULAR] == 1 else "ambulatory"
+            # Patients count by the root of their share, so that one long episode does not drown the rest.
+            self.pools[pool] += [(lead, targets, seconds)] * int(len(seconds) ** 0.5)
+        for symbol in "NV":
+            peaks = [
+                at
+                for (at, kind), (following, _) in pairwise(record.beats[2:-2])
+                if kind == symbol and following - at > AFTER_R + 15
+            ]
+            if len(peaks) >= 5:
+                complexes = [lead[at - BEFORE_R : at + AFTER_R] for at in self.rng.choice(peaks, 30)]
+                self.pools[symbol].append((lead, targets, complexes))
+
+    def _pick(self, items: Any) -> Any:
+        return items[self.rng.integers(len(items))]
+
+    def _positions(self, size: int, *, around: int | None = None, stretch: float = 0.15) -> Trace:
+        """Where to sample a record for one example, played a little fast or slow."""
+        span = min(LENGTH * np.exp(self.rng.uniform(-stretch, stretch)), size - 1)
+        start = self.rng.uniform(0, size - span) if around is None else around - self.rng.uniform(0, span)
+        return np.clip(start, 0, size - 1 - span) + np.linspace(0, span, LENGTH)
+
+    def _crop(self, pool: str, *, around: int | None = None) -> Trace:
+        lead = self._pick(self._pick(self.pools[pool]).leads)
+        return _sample(lead, self._positions(len(lead), around=around))
+
+    def labelled_record(self, pool: str) -> Example:
+        example = Example(self._crop(pool))
+        example.frames[[VENTRICULAR, FIBRILLATION]] = (
+            UNKNOWN if pool == "other" and self.rng.random() < 0.5 else 0
+        )
+        example.whole[[AF, FLUTTER, NOISE]] = {
+            "af": (1, UNKNOWN, 0),
+            "other": (0, UNKNOWN, 0),
+            "noisy": (0, 0, 1),
+            "atrial_fibrillation": (1, 0, 0),
+            "atrial_flutter": (UNKNOWN, 1, 0),
+        }.get(pool, (0, 0, 0))
+        return example
+
+    def annotated(self, pool: str) -> Example:
+        lead, targets, seconds = self._pick(self.pools[pool])
+        at = self._positions(
+            len(lead), around=self._pick(seconds), stretch=0.25 if pool == "malignant" else 0.15
+        )
+        return Example(_sample(lead, at), targets[:, at[FRAME // 2 :: FRAME].astype(int)])
+
+    def alarm(self, pool: str) -> Example:
+        """A true alarm's run lies somewhere in the record's last seconds; a false alarm has none."""
+        true_run = pool == "v1"
+        example = Example(self._crop(pool, around=10**6 if true_run or self.rng.random() < 0.5 else None))
+        if true_run:
+            example.whole[[VENTRICULAR, NOISE]] = 1, 0
+        else:
+            example.frames[[VENTRICULAR, FIBRILLATION]] = 0
+        return example
+
+    def spliced(self, kind: str) -> Example:
+        """A made-up tachycardia or fibrillation that breaks into a real record, or fills the example."""
+        rng = self.rng
+        lead, targets, complexes = self._pick(self.pools["V" if kind == "V" else "N"])
+        at = self._positions(len(lead))
+        host, frames = _sample(lead, at), targets[:, at[FRAME // 2 :: FRAME].astype(int)]
+        complex_ = self._pick(complexes)
+        if kind == "V":
+            run = synthetic.tachycardia(
+                rng, complex_, rng.uniform(115, 240), LENGTH, jitter=rng.uniform(0, 0.06)
+            )
+            target = (0, 0, 1, 0, 0)
+        elif kind == "N":
+            jitter = self._pick([0.01, 0.01, 0.2])
+            run = synthetic.tachycardia(rng, complex_, rng.uniform(110, 220), LENGTH, jitter=jitter)
+            target = (0 if jitter < 0.1 else UNKNOWN, UNKNOWN, 0, 0, 0)
+        elif kind == "flutter":
+            run, target = synthetic.atrial_flutter(rng, complex_, LENGTH), (0, 1, 0, 0, 0)
+        else:
+            run = synthetic.fibrillation(rng, LENGTH) * np.ptp(complex_) * rng.uniform(0.15, 0.9)
+            target = (0, 0, 1, 1, 0)
+        inside = np.ones(FRAMES, bool)
+        if kind != "flutter" and rng.random() < 0.6:
+            start = rng.integers(-4, FRAMES - 7)
+            inside = (np.arange(FRAMES) >= start) & (np.arange(FRAMES) < start + rng.integers(7, 30))
+        frames[:, inside] = np.float32(target)[:, None]
+        blend = ndimage.uniform_filter1d(np.repeat(inside, FRAME).astype(float), 12)
+        return Example(host * (1 - blend) + (run - run.mean()) * blend, frames)
+
+    def _artefact(self) -> Trace:
+        kind = self.rng.random()
+        trace = self._crop("artefact") if kind < 0.7 else synthetic.not_an_ecg(self.rng, LENGTH)
+        return (trace - trace.mean()) / (trace.std() + 1e-9)
+
+    def disturbed(self, kind: str) -> Example:
+        """An ordinary rhythm under a tremor that imitates fibrillation, or buried by a burst of artefact."""
+        rng, example = self.rng, self.annotated("ambulatory")
+        height = np.abs(example.trace).max()
+        start = rng.integers(-FRAMES, FRAMES - 8)
+        inside = (np.arange(FRAMES) >= start) & (
+            np.arange(FRAMES) < max(start, 0) + rng.integers(8, 2 * FRAMES)
+        )
+        blend = ndimage.uniform_filter1d(np.repeat(inside, FRAME).astype(float), 24)
+        if kind == "tremor":
+            example.trace += blend * synthetic.fibrillation(rng, LENGTH) * height * rng.uniform(0.15, 0.7)
+            example.frames[NOISE, inside] = UNKNOWN
+        else:
+            size = np.exp(rng.uniform(np.log(0.15), np.log(2)))
+            example.trace += blend * self._artefact() * height * size
+            example.frames[NOISE, inside] = 1 if size > 0.5 else UNKNOWN
+        example.frames[AF] = np.where(example.frames[AF] == 0, 0, UNKNOWN)
+        return example
+
+    def no_heart(self, _: str) -> Example:
+        return Example(self._artefact(), np.tile(np.float32([0, 0, 0, 0, 1])[:, None], FRAMES))
+
+    def batch(self, size: int) -> tuple[NDArray[np.float32], ...]:
+        """Traces, frame targets and record targets."""
+        rng = self.rng
+        mix = [(getattr(self, maker), *kind) for maker, kinds in MIX.items() for kind in kinds.items()]
+        shares = np.array([share for *_, share in mix])
+        examples = [mix[i][0](mix[i][1]) for i in rng.choice(len(mix), size, p=shares / shares.sum())]
+        for example in examples:
+            if rng.random() < 0.3:
+                example.trace += self._artefact() * example.trace.std() * rng.uniform(0, 0.25)
+            if rng.random() < 0.15:
+                example.trace = ndimage.gaussian_filter1d(example.trace, rng.uniform(0.4, 1))
+        traces = np.float32([example.trace for example in examples]) * rng.choice(
+            np.float32([-1, 1]), (size, 1)
+        )
+        return (
+            normalise(traces),
+            np.float32([e.frames for e in examples]),
+            np.float32([e.whole for e in examples]),
+        )
+
+
+def _sample(lead: Trace, at: Trace) -> Trace:
+    """Cubic interpolation: a straight line would blunt the QRS by a different amount at each beat."""
+    first = max(0, int(at[0]) - 4)
+    return ndimage.map_coordinates(lead[first : int(at[-1]) + 5], [at - first], float, mode="nearest")
