@@ -30,7 +30,7 @@ REQUESTS = 20
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--hours", type=int, default=24, choices=range(1, 25), metavar="1..24")
+    parser.add_argument("--hours", type=int, default=24, choices=(1, 2, 6, 12, 24))
     hours = parser.parse_args().hours
     if not records.names("mitdb") or not records.names("motion"):
         sys.exit("ECG_DATA must name a folder with mitdb and motion in it.")
@@ -72,7 +72,7 @@ def _measure(hours: int) -> None:
     ]
     print_table(f"{hours} hours of stream", ["Figure", "Value"], rows)
 
-    _repeat_for_a_month(patient)
+    _fill_a_month(patient, hours)
     browser = Client()
     browser.force_login(doctor)
     url = reverse("followup:trends", args=[patient.pk])
@@ -124,14 +124,18 @@ def _send(
     compact_closed()
 
 
-def _repeat_for_a_month(patient: Any) -> None:
-    """The week's and the month's charts read minutes alone, so the day's are copied to the 29 days before."""
-    minutes = list(patient.minutes.all())
-    for _ in range(29):
-        for minute in minutes:
-            minute.pk, minute.number = None, minute.number + RECORDING_S // 60
-            minute.at, minute.slot = minute.at - timedelta(days=1), minute.slot - 24 * 60
-        patient.minutes.bulk_create(minutes)
+def _fill_a_month(patient: Any, hours: int) -> None:
+    """The charts read minutes alone, so those of the stream are repeated over its day and the 29 before."""
+    from followup.home.models import Minute
+
+    rows = list(patient.minutes.values())
+    shifts_h = [shift for shift in range(-29 * 24, 24, hours) if shift]
+    for lap, shift_h in enumerate(shifts_h, start=1):
+        copies = [Minute(**row | {"id": None}) for row in rows]
+        for minute in copies:
+            minute.number += lap * RECORDING_S // 60
+            minute.at, minute.slot = minute.at + timedelta(hours=shift_h), minute.slot + 60 * shift_h
+        Minute.objects.bulk_create(copies)
 
 
 def _time(browser: Any, url: str) -> list[str]:
