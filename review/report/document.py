@@ -61,7 +61,7 @@ def _margins(case: Case, is_signed: bool, left: float, top: float, canvas: Canva
     canvas.setViewerPreference("PrintScaling", "None")
     facts = [f"Recorded {_moment(recording.started_at)}", isolate(wording.source(recording)), str(case)]
     if patient:
-        born = patient.birth_date and f"born {dateformat.format(patient.birth_date, 'j M Y')}"
+        born = f"born {dateformat.format(patient.birth_date, 'j M Y')}" if patient.birth_date else ""
         identifier = patient.identifier and f"ID {isolate(patient.identifier)}"
         facts[:0] = filter(None, [wording.age_and_sex(patient, recording), born, identifier])
     state = ("Signed" if is_signed else "UNCONFIRMED") + (", archived" if recording.archived_at else "")

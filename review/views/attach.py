@@ -37,7 +37,9 @@ def attach(request: SignedInRequest, pk: UUID) -> HttpResponse:
             return redirect("review:crew_recording" if is_crew else "review:viewer", pk)
 
     query = request.GET.get("q", "")
-    choices = patients.search(query).exclude(pk=case.patient_id).order_by("-created_at", "pk")
+    choices = patients.search(query).order_by("-created_at", "pk")
+    if case.patient_id:
+        choices = choices.exclude(pk=case.patient_id)
     page = Paginator(choices, PATIENT_ROWS).get_page(request.GET.get("page"))
     history.record(actor=request.user, action="patients.viewed", detail="To attach an ECG")
     context = {"case": case, "form": form, "query": query, "page": page}
