@@ -1,0 +1,23 @@
+"""Markup in any text field stays text."""
+
+import re
+
+from tests.fixtures.furnished import every_page, furnish
+
+MARKUP = """"'><u>zq</u>{{7*7}}"""
+
+
+def test_no_page_or_file_name_takes_users_text_as_markup(db):
+    furnish(MARKUP)
+    showing = set()
+    for name, response in every_page():
+        assert not re.search(r'[<>]|filename="[^"]*"[^;]', response.get("Content-Disposition", "")), name
+        if "html" in response["Content-Type"]:
+            assert "<u>" not in response.text, name
+            assert not re.search(
+                r"<script(?![^>]*(src=|application/json))|<[^>]* (style|on\w+)=", response.text
+            ), name
+            if "&lt;u&gt;zq&lt;/u&gt;{{7*7}}" in response.text.partition("<main")[2]:
+                showing.add(name)
+    assert showing >= {"review:worklist", "review:viewer", "patients:detail", "live:watch", "alerts:list"}
+    assert len(showing) > 30
