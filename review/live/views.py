@@ -4,7 +4,7 @@ from uuid import UUID
 from django import forms
 from django.db.models import Prefetch
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import trigger_client_event
 
@@ -113,6 +113,8 @@ def _submit(
     if not form.is_valid():
         return render(request, template, context | {"form": form}, status=422)
     save(recording=recording, author=request.user, **form.cleaned_data)
+    if not request.htmx:  # on a slow link a form can be sent before the page's scripts have come
+        return redirect("live:watch", pk)
     kept = form.cleaned_data | {"minutes": None} if form_class is TransportForm else None
     return _changed(render(request, template, context | {"form": form_class(initial=kept), "saved": True}))
 
