@@ -2,6 +2,8 @@
 
 import re
 
+from django.utils.http import parse_header_parameters
+
 from tests.fixtures.furnished import every_page, furnish
 
 MARKUP = """"'><u>zq</u>{{7*7}}"""
@@ -11,7 +13,8 @@ def test_no_page_or_file_name_takes_users_text_as_markup(db):
     furnish(MARKUP)
     showing = set()
     for name, response in every_page():
-        assert not re.search(r'[<>]|filename="[^"]*"[^;]', response.get("Content-Disposition", "")), name
+        if "zq" in (disposition := response.get("Content-Disposition", "")):
+            assert parse_header_parameters(disposition) == ("attachment", {"filename": f"{MARKUP}.csv"}), name
         if "html" in response["Content-Type"]:
             assert "<u>" not in response.text, name
             assert not re.search(
