@@ -1,10 +1,13 @@
 """Sorted, disjoint [start, stop) ranges of sample indices."""
 
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+Edge = TypeVar("Edge", int, float)
 
 
-def union(ranges: Iterable[Sequence[int]]) -> list[list[int]]:
-    merged: list[list[int]] = []
+def union(ranges: Iterable[Sequence[Edge]]) -> list[list[Edge]]:
+    merged: list[list[Edge]] = []
     for start, stop in sorted(map(tuple, ranges)):
         if merged and start <= merged[-1][1]:
             merged[-1][1] = max(merged[-1][1], stop)

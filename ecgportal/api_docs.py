@@ -68,7 +68,7 @@ def _describe(method: str, path: str, operation: Schema) -> dict[str, Any]:
 
 
 def _content(body: Schema) -> Schema:
-    return next(iter(body.get("content", {}).values()), {}).get("schema", {})
+    return next((kind["schema"] for kind in body.get("content", {}).values()), {})
 
 
 def _resolved(node: Schema) -> Schema:

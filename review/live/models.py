@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
@@ -38,7 +40,7 @@ class Transport(models.Model):
         return [Symptom(code).label for code in self.symptoms]
 
 
-def _reading(label: str, low: int, high: int) -> models.PositiveSmallIntegerField:
+def _reading(label: str, low: int, high: int) -> "models.PositiveSmallIntegerField[Any, int | None]":
     limits = [MinValueValidator(low), MaxValueValidator(high)]
     return models.PositiveSmallIntegerField(label, null=True, blank=True, validators=limits)
 
