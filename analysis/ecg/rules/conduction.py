@@ -13,7 +13,7 @@ from .framework import Evidence, rule
 #: A delta wave has climbed this share of the lead's QRS height, in a QRS at least this long.
 DELTA_OF_QRS, PREEXCITED_QRS_MS = 0.08, 105
 #: The delta wave starts as the P wave ends, leaving no more PR segment than this.
-PREEXCITED_SEGMENT_MS = 28
+PREEXCITED_SEGMENT_MS = 35
 
 _NOT_CONDUCTED = ("ventricular_tachycardia", "paced_rhythm", "preexcitation")
 _SIDE_NEEDS = (needs.all_of("V1"), needs.any_of("I", "V6"), needs.clock, needs.shape)
@@ -48,7 +48,7 @@ def _bundle_block(m: Measurements, pattern: Mask, text: str) -> Evidence | None:
     return on_median_beat(m, pattern, f"QRS {m.intervals.qrs} ms (limit {WIDE_QRS_MS}) with {text}")
 
 
-@rule("lbbb", Urgency.URGENT, needs=_SIDE_NEEDS, obscured_by=_NOT_CONDUCTED)
+@rule("lbbb", Urgency.URGENT, needs=_SIDE_NEEDS, obscured_by=(*_NOT_CONDUCTED, "av_block_3"))
 def left_bundle_branch_block(m: Measurements) -> Evidence | None:
     """The left ventricle is late: the QRS ends pointing away from V1 and towards I and V6."""
     v1, lateral = m.leads["V1"], [name for name in ("I", "V6") if name in m.leads]
@@ -59,7 +59,7 @@ def left_bundle_branch_block(m: Measurements) -> Evidence | None:
     return _bundle_block(m, pattern, f"QS or rS in V1 and a broad, late R in {' or '.join(lateral)}")
 
 
-@rule("rbbb", Urgency.ROUTINE, needs=_SIDE_NEEDS, obscured_by=_NOT_CONDUCTED)
+@rule("rbbb", Urgency.ROUTINE, needs=_SIDE_NEEDS, obscured_by=(*_NOT_CONDUCTED, "av_block_3"))
 def right_bundle_branch_block(m: Measurements) -> Evidence | None:
     """The right ventricle is late: the QRS ends pointing towards V1 and away from I and V6."""
     v1, lateral = m.leads["V1"], [name for name in ("I", "V6") if name in m.leads]

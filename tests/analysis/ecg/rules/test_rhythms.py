@@ -2,7 +2,7 @@
 
 import pytest
 
-from analysis.ecg import Subject, Urgency, analyze, remeasure
+from analysis.ecg import Subject, Urgency, analyze
 from analysis.simulator import simulate
 
 
@@ -32,26 +32,15 @@ def findings(script, subject=Subject(), **options):  # noqa: B008
         ("av_block_1", {"sinus_rhythm", "av_block_1"}),
         ("mobitz_1", {"av_block_2_mobitz_1", "bradycardia"}),
         ("mobitz_2", {"sinus_rhythm", "av_block_2_mobitz_2", "bradycardia"}),
+        ("escape", {"sinus_rhythm", "escape_beats"}),
+        ("junctional", {"p_wave_absent", "bradycardia"}),
+        ("preexcitation:20:pr_ms=90", {"sinus_rhythm", "preexcitation"}),
         ("paced", {"paced_rhythm"}),
         ("alternans:45", {"sinus_rhythm", "t_wave_alternans"}),
     ],
 )
 def test_a_rhythm_gets_its_findings_and_no_others(rhythm, expected, leads):
     assert findings(rhythm if ":" in rhythm else f"{rhythm}:20", leads=leads).keys() == expected
-
-
-@pytest.mark.parametrize("leads", [1, 12])
-@pytest.mark.parametrize(
-    ("rhythm", "expected"),
-    [
-        ("escape", {"sinus_rhythm", "escape_beats"}),
-        ("junctional", {"p_wave_absent", "bradycardia"}),
-        ("preexcitation", {"sinus_rhythm", "preexcitation"}),
-    ],
-)
-def test_a_rhythm_that_rests_on_exact_p_marks(rhythm, expected, leads):
-    truth = simulate(rhythm, seconds=20, leads=leads)
-    assert {finding.code for finding in remeasure(truth.signal, Subject(), truth.beats).findings} == expected
 
 
 @pytest.mark.parametrize(("leads", "seconds"), [(1, 10), (1, 30), (12, 10)])
