@@ -1,15 +1,9 @@
 from django import template
 
-from acquisition.formats.writers import WRITERS
 from acquisition.models import Recording
 from review.exchange.models import Upload
 
 register = template.Library()
-
-
-@register.simple_tag
-def export_formats() -> dict[str, str]:
-    return {key: writer.title for key, writer in WRITERS.items()}
 
 
 @register.simple_tag

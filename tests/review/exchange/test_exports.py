@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import wfdb
+from django.urls import reverse
 
 from accounts.models import Event
 from acquisition.formats import read_bytes
@@ -16,6 +17,13 @@ from tests.fixtures.cases import sign
 
 def report(response):
     return json.loads(response.content)["entry"][-1]["resource"]
+
+
+def test_the_viewer_leads_to_every_format(make_case, crew):
+    case = make_case("sinus_rhythm")
+    assert f'href="/export/{case.pk}/"' in crew.get(reverse("review:viewer", args=[case.pk])).text
+    page = crew.get(f"/export/{case.pk}/").text
+    assert all(f'value="{format}"' in page for format in WRITERS)
 
 
 @pytest.mark.parametrize("format", WRITERS)
