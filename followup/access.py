@@ -5,13 +5,12 @@ from functools import wraps
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from accounts.access import SignedInRequest, allow
 from accounts.models import Role, User
-from patients.models import Patient
+from patients.models import Patient, PatientQuerySet
 
 #: The accounts that an invitation makes.
 HOUSEHOLD = (Role.PATIENT, Role.CARETAKER)
@@ -20,7 +19,7 @@ EVERYONE = (Role.PRACTITIONER, *HOUSEHOLD)
 View = Callable[..., HttpResponseBase]
 
 
-def followed_by(user: User) -> QuerySet[Patient]:
+def followed_by(user: User) -> PatientQuerySet:
     """Any patient for a practitioner; for patients and caretakers their own; none for other staff."""
     if user.role not in EVERYONE:
         return Patient.objects.none()

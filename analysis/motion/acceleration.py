@@ -45,7 +45,7 @@ def at_common_rate(acceleration: Acceleration) -> Floats:
     if present.sum() < fs:
         return np.full((3, len(wanted_s)), np.nan)
 
-    times_s = np.arange(len(present)) / fs
+    times_s = np.arange(samples.shape[1]) / fs
     known_s = times_s[present]
     filled = np.array([np.interp(times_s, known_s, axis[present]) for axis in samples])
     if fs > 1.1 * RATE_HZ:

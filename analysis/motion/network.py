@@ -24,7 +24,7 @@ def shipped_weights() -> Weights:
 def predict(weights: Weights, network: str, inputs: Floats) -> Floats:
     """Class probabilities for a batch: convolutions if any, their mean over time, then dense layers."""
     count = sum(name.startswith(f"{network}.") for name in weights) // 2
-    values = inputs.astype(np.float32)
+    values: Floats = inputs.astype(np.float32)
     for layer in range(count):
         weight, bias = weights[f"{network}.{layer}.weight"], weights[f"{network}.{layer}.bias"]
         if weight.ndim == 3:

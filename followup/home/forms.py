@@ -16,7 +16,7 @@ class EnrolmentForm(forms.ModelForm):
         label="Responsible doctor",
         empty_label=None,
     )
-    device = forms.ModelChoiceField(
+    device: forms.ModelChoiceField = forms.ModelChoiceField(
         None,
         label="Wearable",
         required=False,

@@ -76,7 +76,7 @@ def trend_of(patient: Patient, period: str, last_day: date) -> Trend:
     days, step = PERIODS[period]
     first_day = last_day - timedelta(days=days - 1)
     slots = range(slot_of(midnight(first_day)), slot_of(midnight(last_day + timedelta(days=1))), step)
-    points = (
+    points: Any = (
         _between(patient, slots.start, slots.stop)
         .values(point=(F("slot") - slots.start) / step)
         .annotate(**_COLUMNS)

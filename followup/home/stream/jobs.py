@@ -10,6 +10,7 @@ from django.utils import timezone
 from acquisition.models import Recording
 from acquisition.signals import recording_attached, recording_closed, recording_grew
 from analysis import jobs
+from analysis.ecg.result import Span
 from analysis.models import Job
 from followup.home import episodes, watching
 from followup.home.models import Enrolment
@@ -28,7 +29,7 @@ def read_minutes(recording: Recording) -> Callable[[], None]:
     due = minutes.due_minutes(recording) if recording.patient_id else []
     summaries = [minutes.summarise(recording, number) for number in due[:_MINUTES_AT_ONCE]]
     # Samples that came in a rush were never the latest, so every minute is searched for falls as well.
-    spans = [(MINUTE_S * number, MINUTE_S * (number + 1)) for number in due[:_MINUTES_AT_ONCE]]
+    spans: list[Span] = [(MINUTE_S * number, MINUTE_S * (number + 1)) for number in due[:_MINUTES_AT_ONCE]]
     if not recording.is_open and len(due) <= _MINUTES_AT_ONCE:
         spans.append((recording.duration_s - minutes.SHORTEST_S, recording.duration_s))
     falls = [fall for start_s, stop_s in spans for fall in falls_between(recording, start_s - 5, stop_s)]

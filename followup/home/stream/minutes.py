@@ -117,4 +117,5 @@ def _received(recording: Recording, number: int) -> int:
 
 def _covered_s(spans: Iterable[Span]) -> float:
     """Seconds that the spans cover, the lead-in apart."""
-    return sum(max(stop - max(start, LEAD_IN_S), 0) for start, stop in ranges.union(spans))
+    spans_ms = ranges.union([round(1000 * max(edge_s, LEAD_IN_S)) for edge_s in span] for span in spans)
+    return sum(stop - start for start, stop in spans_ms) / 1000

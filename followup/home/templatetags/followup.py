@@ -1,6 +1,7 @@
 """Template tags of the follow-up pages: `{% load followup %}`."""
 
 import json
+from typing import Any
 
 from django import template
 from django.template.context import RequestContext
@@ -27,7 +28,7 @@ def followup_tab(context: RequestContext, route: str, label: str, symbol: str) -
 @register.simple_tag(takes_context=True)
 def emergency_number(context: RequestContext) -> str:
     """As the admin set it; empty if they have not."""
-    request = context.request
+    request: Any = context.request
     if not hasattr(request, "emergency_number"):
         request.emergency_number = AlertSettings.load().emergency_number
     return request.emergency_number

@@ -45,7 +45,12 @@ def ringing(request: SignedInRequest) -> HttpResponse:
 def episode(request: SignedInRequest, patient: Patient, pk: UUID) -> HttpResponse:
     found = get_object_or_404(patient.episodes, pk=pk)
     history.record(actor=request.user, action="episode.viewed", target=found, detail=str(found))
-    context = {"patient": patient, "episode": found, "alert": found.alert, "closing": ClosingForm()}
+    context: dict[str, object] = {
+        "patient": patient,
+        "episode": found,
+        "alert": found.alert,
+        "closing": ClosingForm(),
+    }
     if found.recording and found.recording.archived_at is None:
         context["strip"] = strip_of(found.recording, found.strip_s)
     return render(request, "home/episode.html", context)

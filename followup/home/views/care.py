@@ -64,7 +64,7 @@ def invite(request: SignedInRequest, patient: Patient) -> HttpResponse:
         roles=[Role.CARETAKER] if has_account else [Role.PATIENT, Role.CARETAKER],
         initial={} if has_account else {"name": patient.name},
     )
-    context = {"patient": patient, "form": form}
+    context: dict[str, object] = {"patient": patient, "form": form}
     if form.is_valid():
         with shown_on(form):
             invitation, token = circle.invite(patient=patient, actor=request.user, **form.cleaned_data)
