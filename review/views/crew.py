@@ -11,8 +11,8 @@ from accounts.access import SignedInRequest, allow
 from accounts.models import STAFF
 from review.forms.filters import AmbulanceForm
 from review.models import Case
+from review.polling import is_refresh, render_refreshing
 from review.views.lookup import case_or_404
-from review.views.refreshing import is_refresh, render_refreshing
 
 CREW_ROWS = 12
 _CHOSEN = "review.ambulance"

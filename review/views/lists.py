@@ -13,7 +13,7 @@ from accounts.listing import list_context
 from accounts.models import STAFF
 from review.forms.filters import EcgFilter, UnattachedFilter
 from review.models import Case, Presence
-from review.views.refreshing import is_refresh, render_refreshing
+from review.polling import is_refresh, render_refreshing
 
 WORKLIST_ROWS = 40
 
