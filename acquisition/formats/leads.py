@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.formats.runs import runs
 from acquisition.signal import STANDARD_LEADS, Signal
 
 #: The usual two-second swing of an ECG. Outside it the file's unit is wrong, or an amplifier's gain is in it.
@@ -36,12 +37,13 @@ def _without_calibration_pulse(signal: Signal, notes: list[str]) -> Signal:
 def _pulse_length(edge: NDArray[np.floating], fs: float) -> int:
     """How many samples at the start of `edge` are a drawn square wave of a standard height."""
     still = (np.diff(edge, axis=1) == 0).all(axis=0)
-    runs = np.flatnonzero(np.diff(still, prepend=False, append=False)).reshape(-1, 2)
     end, levels = 0, []
-    for start, stop in runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_PULSE_S * fs]:
+    for start, stop in runs(still):
+        if stop - start < _SHORTEST_PULSE_S * fs:
+            continue
         if start - end > _SHORTEST_PULSE_S * fs:
             break
-        end = int(stop) + 1
+        end = stop + 1
         levels.append(edge[:, start])
     height = np.median(np.ptp(levels, axis=0)) if levels else 0
     return end if np.isclose(height, _PULSE_HEIGHTS_MV, rtol=0.06).any() else 0

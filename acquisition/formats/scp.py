@@ -11,13 +11,12 @@ from acquisition.formats import scp_huffman
 from acquisition.formats.contents import Channel, Contents, Hints, Source
 from acquisition.formats.errors import FormatError
 from acquisition.formats.labels import LEAD_CODES
-from acquisition.formats.limits import check_shape
+from acquisition.formats.limits import MAX_LEADS, check_shape
 from acquisition.formats.person import day, moment, person
 from acquisition.formats.text.decoding import decode
 
 _PATIENT, _HUFFMAN, _LEADS, _QRS, _REFERENCE, _RHYTHM = range(1, 7)
 _SECTION_HEADER = 16
-_MAX_LEADS = 32
 
 Sections = dict[int, bytes]
 
@@ -78,7 +77,7 @@ def _sections(data: bytes, from_zero: bool) -> tuple[Sections, list[int]]:
 
 def _rhythm(sections: Sections, tables: list[scp_huffman.Table]) -> list[Channel]:
     count, flags = sections[_LEADS][:2]
-    if not 1 <= count <= _MAX_LEADS:
+    if not 1 <= count <= MAX_LEADS:
         raise FormatError(f"the SCP-ECG file claims {count} leads")
     leads = [struct.unpack_from("<IIB", sections[_LEADS], 2 + 9 * k) for k in range(count)]
     origin = min(first for first, _, _ in leads)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.formats.runs import runs
 from acquisition.signal import STANDARD_LEADS, Signal
 from analysis.ecg.leads import limb_lead_recipes
 from analysis.ecg.result import Beat, PWave, UnreadableStretch
@@ -105,5 +106,5 @@ class Window:
         }
 
     def _runs(self, flags: NDArray[np.bool_], problem: str, offset: int = 0) -> Iterable[Stretch]:
-        edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)) + self.start + offset
-        return [Stretch(start, stop, problem) for start, stop in edges.reshape(-1, 2).tolist()]
+        first = self.start + offset
+        return [Stretch(first + start, first + stop, problem) for start, stop in runs(flags)]

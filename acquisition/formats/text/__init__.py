@@ -4,6 +4,7 @@
 """
 
 from acquisition.formats.text.table import Column, Table, read_table
-from acquisition.formats.text.timing import Timing, find_timing, is_time
+from acquisition.formats.text.time_columns import is_time
+from acquisition.formats.text.timing import Timing, find_timing
 
 __all__ = ["Column", "Table", "Timing", "find_timing", "is_time", "read_table"]

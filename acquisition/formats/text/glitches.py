@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from acquisition.formats.runs import runs
+
 Floats = NDArray[np.float64]
 
 _NEIGHBOURS = 2000
@@ -43,8 +45,7 @@ def zeros_for_lead_off(values: Floats) -> NDArray[np.bool_]:
     baseline = np.median(live)
     if np.percentile(live, 5) < baseline / 4:
         return off
-    edges = np.flatnonzero(np.diff(zero, prepend=False, append=False))
     around = np.r_[baseline, values, baseline]
-    for start, stop in edges.reshape(-1, 2):
+    for start, stop in runs(zero):
         off[start:stop] = not min(around[start], around[stop + 1]) < baseline / 2
     return off

@@ -6,7 +6,7 @@ import numpy as np
 
 from acquisition.formats import labels
 from acquisition.formats.text.table import Column, Table
-from acquisition.formats.text.timing import is_time, rises
+from acquisition.formats.text.time_columns import is_time, rises
 
 #: Status rows and samples that start together should end together, within this share of the whole.
 _CLOCKS_AGREE = 0.15

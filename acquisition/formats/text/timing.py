@@ -1,38 +1,17 @@
 """The sampling rate, and the gaps, that a column of times shows."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from acquisition.formats.labels import plain, words
-from acquisition.formats.text.table import Column, Table
+from acquisition.formats.text.table import Table
+from acquisition.formats.text.time_columns import Floats, is_host_clock, is_time, possible_units_s, unwrapped
 
-Floats = NDArray[np.float64]
-
-_TIME_NAME = re.compile(
-    r"time|zeit|tiempo|tempo|temps|tijd|czas|aika|zaman|waktu|время|时间|時間|時刻|시간|millis|micros|elapsed"
-    r"|epoch|uptime|clock|\b(t|ts|tid|cas|[mμun]?s|sec\w*|se[gk]und\w*)\b"
-)
-_INDEX_NAME = re.compile(
-    r"\b(samples?|index|idx|points?|n|no|nr|num\w*|n?seq\w*|id|count\w*|packet|row|frame)\b"
-)
-_SECONDS_IN = (
-    (r"\b(ns|nsec|nano\w*)\b", 1e-9),
-    (r"\b([uμ]s|[uμ]sec|mi[ck]ros\w*)\b", 1e-6),
-    (r"\b(ms|msec|mс|мс)\b|mill?is", 1e-3),
-    (r"\b(s|secs?|second\w*|se[gk]und\w*|с)\b", 1.0),
-)
-_DAY_S = 86400
-#: A millisecond clock near 1 kHz also steps by one, but less often than this.
-_INDEX_SHARE = 0.985
 #: A longer silence is marked as a joint instead of being filled with missing samples.
 _LONGEST_GAP_S = 60
 #: A clock that goes back by more was reset.
 _RESET_S = 0.1
-#: Where a counter starts again from zero: after a minute, a second in ms or µs, and at 16 and 32 bits.
-_COUNTER_TURNS = (60, 1e3, 1e6, 2**16, 2**32)
 #: Shorter delays that recur are a busy loop's jitter, and count towards the mean rate.
 _SHORTEST_GAP_S = 0.05
 #: The share by which the rate may drift before the samples are moved onto an even grid.
@@ -66,93 +45,18 @@ def find_timing(table: Table, rates_hz: tuple[float, float]) -> Timing | None:
     A column that states no unit gets the one that puts the rate in that range, so the range must span
     less than a factor of 1,000. A device's own counter is preferred to the host's clock.
     """
-    columns = sorted(filter(is_time, table.columns), key=_is_host_clock)
+    columns = sorted(filter(is_time, table.columns), key=is_host_clock)
     for column in columns:
-        times = _unwrapped(column)
+        times = unwrapped(column)
         rows, stamps = _ticks(times)
         if len(rows) < 3 or stamps[-1] == stamps[0]:
             continue
-        period = _period(rows, stamps, _is_host_clock(column))
+        period = _period(rows, stamps, is_host_clock(column))
         rows, stamps = _burst_starts(rows, stamps, period)
-        for unit_s in _units(column):
+        for unit_s in possible_units_s(column):
             if period > 0 and rates_hz[0] * 0.99 <= 1 / (period * unit_s) <= rates_hz[1] * 1.01:
                 return _fit(rows, stamps * unit_s, period * unit_s, _tick(stamps) * unit_s, len(times))
     return None
-
-
-def places_by_index(table: Table) -> Floats | None:
-    """Each row's place by a column of sample numbers, if that shows lost rows."""
-    for column in table.columns:
-        steps = np.diff(column.values)
-        counts = column.kind == "number" and len(steps) > 50 and np.mean(steps == 1) >= _INDEX_SHARE
-        if counts and (steps >= 1).all() and len(steps) < steps.sum() < 2 * len(steps):
-            return column.values - column.values[0]
-    return None
-
-
-def is_time(column: Column) -> bool:
-    """Whether the column may be a clock. One that counts up by one, with no unit, is only an index."""
-    if column.kind == "clock":
-        return True
-    if column.kind == "text" or not rises(column.values[:: 20 if _stumbles(column) else 1]):
-        return False
-    if _unit(column) or _is_host_clock(column):
-        return True
-    if _INDEX_NAME.search(words(column.name)) and not names_time(column.name):
-        return False
-    steps = np.diff(column.values[~np.isnan(column.values)][:100_000])
-    counts_packets = np.mean(steps == 0) > 0.8 and np.median(steps[steps > 0]) == 1
-    return bool(np.mean(steps == 1) < _INDEX_SHARE and (names_time(column.name) or not counts_packets))
-
-
-def mean_rate(column: Column) -> float | None:
-    """Rows per second, whatever their spacing, if the column states its unit."""
-    unit_s = 1.0 if column.kind == "clock" else _unit(column)
-    span = np.nanmax(column.values) - np.nanmin(column.values)
-    return float((len(column.values) - 1) / (span * unit_s)) if unit_s and span > 0 else None
-
-
-def names_time(name: str) -> bool:
-    return bool(_TIME_NAME.search(words(name)))
-
-
-def rises(values: Floats) -> bool:
-    steps = np.diff(values[~np.isnan(values)][:100_000])
-    return bool((steps > 0).sum() >= max(2, 19 * (steps < 0).sum()))
-
-
-def _stumbles(column: Column) -> bool:
-    """Named as a time, but out of order from row to row, as when two threads stamp the rows."""
-    return names_time(column.name) and len(column.values) > 400 and not rises(column.values)
-
-
-def _is_host_clock(column: Column) -> bool:
-    return column.kind == "clock" or any(1e9 < np.nanmax(column.values) / 1000**k < 4e9 for k in range(4))
-
-
-def _unit(column: Column) -> float | None:
-    name = " ".join(re.findall(r"[^\W\d_]+", plain(column.name))) + " " + words(column.name)
-    return next((seconds for pattern, seconds in _SECONDS_IN if re.search(pattern, name)), None)
-
-
-def _units(column: Column) -> tuple[float, ...]:
-    if column.kind == "clock":
-        return (1.0,)
-    if stated := _unit(column):
-        return (stated,)
-    spreadsheet_days = 20_000 < np.nanmin(column.values) <= np.nanmax(column.values) < 80_000
-    return (1.0, 1e-3, 1e-6, 1e-9, *([_DAY_S] if spreadsheet_days else []))
-
-
-def _unwrapped(column: Column) -> Floats:
-    times = column.values.copy()
-    known = ~np.isnan(times)
-    steps = np.diff(times[known], prepend=times[known][:1])
-    turns = (_DAY_S, _DAY_S / 2, 3600) if column.kind == "clock" else _COUNTER_TURNS
-    slack = 5 if column.kind == "clock" else 3 * np.median(steps[steps > 0])
-    for turn in turns:
-        times[known] += turn * np.cumsum((steps >= -turn) & (steps < min(slack - turn, -turn / 2)))
-    return times
 
 
 def _ticks(times: Floats) -> tuple[NDArray[np.intp], Floats]:

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-import numpy as np
-
 from acquisition.formats.contents import NOMINAL_RATE, Demographics
 from acquisition.formats.labels import standard_lead
+from acquisition.formats.runs import runs
 from acquisition.signal import Signal
 
 #: Older people are few enough to be recognised by their age.
@@ -89,11 +88,6 @@ class Export:
                     (min(round(start_s * fs), last), round((stop_s - start_s) * fs), statement.title)
                 )
         return sorted(events)
-
-
-def runs(flags: np.ndarray) -> list[list[int]]:
-    """The [start, stop) of each stretch of true flags."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
 def ascii_text(text: str) -> str:
