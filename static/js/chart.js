@@ -81,7 +81,7 @@ function openPoint({ customdata }) {
 }
 
 /** Draws each element whose data-chart names a `json_script` that holds a figure. */
-export function drawCharts(root = document) {
+function drawCharts(root = document) {
   for (const element of root.querySelectorAll("[data-chart]")) {
     if (drawn.has(element)) continue;
     drawChart(element, JSON.parse(document.getElementById(element.dataset.chart).textContent));

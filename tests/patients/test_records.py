@@ -10,11 +10,6 @@ from patients.forms import PatientForm
 from patients.models import Patient
 
 
-@pytest.fixture
-def crew(client_for, operator):
-    return client_for(operator)
-
-
 def edit(client, patient, **changes):
     return client.post(f"/patients/{patient.pk}/edit/", PatientForm.initial_for(patient) | changes)
 

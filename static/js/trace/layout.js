@@ -3,7 +3,7 @@
 export const GUTTER_MM = 10; // the calibration pulse stands here
 export const AXIS_MM = 5;
 export const SQUARE_MM = 5;
-export const STANDARD_GAIN = 10;
+const STANDARD_GAIN = 10;
 export const PAGE_S = 10;
 
 const GRID = [

@@ -1,7 +1,7 @@
 // Changes to wave marks, as plain data. A change is {remove, put}, each with `beats` and `unconducted_p`.
 
 /** A beat's marks in time order. */
-export const MARKS = ["p_on", "p", "p_off", "qrs_on", "q", "r", "s", "qrs_off", "t_on", "t", "t_off"];
+const MARKS = ["p_on", "p", "p_off", "qrs_on", "q", "r", "s", "qrs_off", "t_on", "t", "t_off"];
 export const NAMES = {
   p_on: "P onset",
   p: "P",
