@@ -79,9 +79,8 @@ def _like(episode: Episode) -> list[Episode]:
         within = _URGENT_RATE_WITHIN
     falls = (Kind.FALL, Kind.FALL_WITH_RHYTHM)
     alike = episode.patient.episodes.filter(kind__in=falls if kind in falls else [kind], code=episode.code)
-    if (
-        kind == Kind.HELP
-    ):  # a second tap calls nobody twice, but a call that was answered does not mute the next
+    if kind == Kind.HELP:
+        # A second tap calls nobody twice, but a call that was answered does not mute the next.
         return list(alike.filter(alert__taken_at=None, alert__closed_at=None))
     if kind == Kind.SYMPTOM:
         alike = alike.filter(detail=episode.detail)

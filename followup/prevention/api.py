@@ -14,12 +14,11 @@ from acquisition.api.base import DeviceView
 from acquisition.api.fields import FiniteField
 from acquisition.api.views import TAGS, errors
 from followup.prevention.cuff import receive_curve
+from followup.prevention.entries import CLOCK_SLACK
 
 MAX_SAMPLES = 300_000
 MAX_MMHG = 10_000
 _TEN_YEARS_S = 3650 * 86_400
-#: A device's clock may be this far ahead of ours.
-_CLOCK_SLACK = timedelta(minutes=5)
 
 
 @extend_schema_field({"type": "array", "minItems": 1, "maxItems": MAX_SAMPLES, "items": {"type": "number"}})
@@ -55,7 +54,7 @@ class CuffCurveSerializer(serializers.Serializer):
         now, age_s, stated = timezone.now(), body.pop("age_s"), body.pop("measured_at")
         if age_s is not None or stated is None:
             return {**body, "at": now - timedelta(seconds=age_s or 0)}
-        if not now - timedelta(seconds=_TEN_YEARS_S) < stated < now + _CLOCK_SLACK:
+        if not now - timedelta(seconds=_TEN_YEARS_S) < stated < now + CLOCK_SLACK:
             raise serializers.ValidationError(
                 {"measured_at": "This is in the future, or over ten years ago."}
             )

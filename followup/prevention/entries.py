@@ -1,6 +1,6 @@
 """What every kind of entry shares: adding, removing, restoring, and following a merged patient."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from operator import attrgetter
 from typing import Any, TypeVar
 from uuid import UUID
@@ -29,6 +29,8 @@ KINDS: dict[type[Entry], str] = {
     models.MealSymptom: "meal_symptom",
     models.FoodHabits: "food_habits",
 }
+#: A phone's or a device's clock may be this far ahead of ours.
+CLOCK_SLACK = timedelta(minutes=5)
 
 
 def moment_on(day: date | None) -> datetime:

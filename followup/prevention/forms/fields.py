@@ -1,17 +1,16 @@
 """Fields that take numbers and dates as patients type them."""
 
 from collections.abc import Callable, Mapping
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 
 from followup.health.quantities import ImpossibleValue, Quantity
+from followup.prevention.entries import CLOCK_SLACK
 
 EARLIEST_DAY = date(1990, 1, 1)
-#: A phone's clock may be a little ahead of ours.
-_CLOCK_SLACK = timedelta(minutes=5)
 
 
 class AmountField(forms.CharField):
@@ -71,7 +70,7 @@ class MomentField(forms.DateTimeField):
     def clean(self, value: Any) -> datetime:
         now = timezone.now()
         moment = super().clean(value) or now
-        if moment.year < EARLIEST_DAY.year or moment > now + _CLOCK_SLACK:
+        if moment.year < EARLIEST_DAY.year or moment > now + CLOCK_SLACK:
             raise forms.ValidationError(f"The time must be between {EARLIEST_DAY.year} and now.")
         return min(moment, now)
 
