@@ -52,6 +52,8 @@ ALTERNANS_BEATS = 64
 #: Alternans must stand this many standard deviations above the noise, and reach this share of the QRS.
 ALTERNANS_SCORE, ALTERNANS_OF_QRS = 10, 0.01
 ST_ELEVATION_MV, ST_DEPRESSION_MV = 0.1, 0.05
+#: A depression that has risen above this level this long after the J point is the normal, upsloping kind.
+UPSLOPING_MV, UPSLOPING_MS = -0.025, 40
 V2_V3_MEN_MV, V2_V3_YOUNG_MEN_MV, V2_V3_WOMEN_MV, YOUNG_YEARS = 0.2, 0.25, 0.15, 40
 #: STEMI is critical, so its limits must be passed by more than the error of measurement.
 ST_ERROR_MV = 0.02

@@ -24,6 +24,7 @@ from .frames import (
     runs,
 )
 from .limits import PAUSE_S
+from .qrs_end import extend_qrs
 from .quality import CLIPPING, HUM, LEAD_OFF, MISSING, NOISE, READABLE, Legibility
 from .rhythm_model import Likeness, read_waveform
 from .ventricular import find_ventricular, reclass
@@ -71,7 +72,7 @@ def survey(clean: Clean, waves: Waves) -> tuple[Survey, Waves]:
     explained = around(silent, 2).any(axis=1) | fibrillation | tachycardia
     noise = np.array([_tidy(lead & ~explained) for lead in noisy & ~_merely_small(steepness, noisy)])
     noise |= _unexplained_gaps(waves, silent | fibrillation | tachycardia | ~connected.any(axis=0))
-    waves = reclass(clean, waves, likeness, tachycardia)
+    waves = extend_qrs(clean, reclass(clean, waves, likeness, tachycardia))
     return Survey(_legibility(faults, hum, noise), likeness, fibrillation, tachycardia), waves
 
 

@@ -18,6 +18,8 @@ from .waves import Waves
 #: Working samples kept before and after the middle of the QRS.
 BEFORE, AFTER = 125, 175
 MOST_BEATS = 100
+#: This many recorded leads show the heart from every side.
+MANY_LEADS = 8
 #: The samples averaged for the baseline, from the QRS onset, and for the J point, from its end.
 BASELINE, J_POINT = np.arange(-5, -1), np.arange(0, 3)
 #: The last 40 ms of the QRS show which ventricle was late.
@@ -150,9 +152,9 @@ def shapes(template: Template) -> list[Shape]:
     return [Shape(*(getattr(table, field.name)[row] for field in fields(Shape))) for row in range(len(stack))]
 
 
-def st_levels(lead: Values, waves: Waves) -> Values:
-    """Each beat's J point over its PR baseline."""
-    level = gather(lead, waves["qrs_off"], J_POINT).mean(axis=1) - gather(
+def st_levels(lead: Values, waves: Waves, later_ms: int = 0) -> Values:
+    """Each beat's level at the J point, or that much later, over its PR baseline."""
+    level = gather(lead, waves["qrs_off"] + later_ms / MS_PER_SAMPLE, J_POINT).mean(axis=1) - gather(
         lead, waves["qrs_on"], BASELINE
     ).mean(axis=1)
     return np.where(waves["qrs_off"] > waves["qrs_on"], level, np.nan)

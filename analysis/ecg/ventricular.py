@@ -8,7 +8,7 @@ from .filtering import FS, Clean
 from .frames import FRAME_S, Mask, around, bridged, frame_of, frames_in, long_runs, median, runs
 from .limits import EARLY_RATIO, VT_BEATS, VT_BPM
 from .rhythm_model import Likeness
-from .template import gather
+from .template import MANY_LEADS, gather
 from .waves import Waves
 
 #: The waveform alone makes an episode of a stretch whose log-odds stay above `ONGOING_ODDS`, when their
@@ -20,8 +20,8 @@ FIBRILLATION_ODDS, SHORTEST_FIBRILLATION_S = 0.0, 3.0
 #: A fast run of beats classed as ventricular stands when the waveform's log-odds reach this.
 PLAUSIBLE_ODDS = -2.5
 WARM_UP_RATIO = 1.15
-#: Two complexes are alike when they correlate this well over at least this many leads.
-SAME_SHAPE, MANY_LEADS = 0.8, 8
+#: Two complexes are alike when they correlate this well over many leads.
+SAME_SHAPE = 0.8
 #: Nearer than this to an end of the recording, a beat is too incomplete to be called ventricular.
 WHOLE_BEAT_S = 0.2
 

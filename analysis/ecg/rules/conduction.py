@@ -8,12 +8,13 @@ from ..measurements import Measurements
 from ..result import Urgency
 from . import needs
 from .evidence import on_median_beat, on_most_beats
-from .framework import Evidence, rule
+from .framework import CannotTell, Evidence, rule
 
 #: A delta wave has climbed this share of the lead's QRS height, in a QRS at least this long.
 DELTA_OF_QRS, PREEXCITED_QRS_MS = 0.08, 105
 #: The delta wave starts as the P wave ends, leaving no more PR segment than this.
 PREEXCITED_SEGMENT_MS = 35
+FASTEST_PREEXCITED_BPM = 120
 
 _NOT_CONDUCTED = ("ventricular_tachycardia", "paced_rhythm", "preexcitation")
 _SIDE_NEEDS = (needs.all_of("V1"), needs.any_of("I", "V6"), needs.clock, needs.shape)
@@ -74,13 +75,15 @@ def right_bundle_branch_block(m: Measurements) -> Evidence | None:
     needs=(needs.clock, needs.shape, needs.p_waves),
     obscured_by=("ventricular_tachycardia", "paced_rhythm", "av_block_3"),
 )
-def preexcitation(m: Measurements) -> Evidence | None:
+def preexcitation(m: Measurements) -> Evidence | CannotTell | None:
     """A short PR interval, and a QRS that starts with a slurred delta wave."""
     pr_ms, qrs_ms = m.intervals.pr, m.intervals.qrs
     if pr_ms is None or qrs_ms is None or pr_ms >= SHORT_PR_MS or qrs_ms < PREEXCITED_QRS_MS:
         return None
     if (m.typical(m.beats.pr_ms - m.beats.p_ms) or 0) > PREEXCITED_SEGMENT_MS:
         return None
+    if (m.heart_rate_bpm or 0) > FASTEST_PREEXCITED_BPM:
+        return CannotTell("a fast rate shortens the PR interval by itself")
     slurred = {
         name: (lead.delta > DELTA_OF_QRS * (lead.r - np.minimum(lead.q, lead.s)))
         & (lead.delta_slope < DELTA_SLOPE_SHARE)

@@ -14,6 +14,8 @@ from ..limits import (
     ST_ELEVATION_MV,
     ST_ERROR_MV,
     ST_HIGH_PASS_HZ,
+    UPSLOPING_MS,
+    UPSLOPING_MV,
     V2_V3_MEN_MV,
     V2_V3_WOMEN_MV,
     V2_V3_YOUNG_MEN_MV,
@@ -21,6 +23,7 @@ from ..limits import (
 )
 from ..measurements import Epoch, Measurements
 from ..result import Subject, Urgency
+from ..template import st_levels
 from . import needs
 from .conduction import is_wide
 from .evidence import ABNORMAL_ACTIVATION
@@ -95,9 +98,18 @@ def _shifts(m: Measurements, limits_mv: dict[str, float]) -> list[_Shift]:
                 and median(st_mv) / limit >= 1
             ):
                 levels[name] = median(st_mv)
+        levels = {name: mv for name, mv in levels.items() if mv > 0 or not _upsloping(m, name, epoch)}
         if levels:
             found.append(_Shift(epoch, levels))
     return found
+
+
+def _upsloping(m: Measurements, lead: str, epoch: Epoch) -> bool:
+    measured = epoch.beats.start + np.flatnonzero(np.isfinite(m.st_mv[lead][epoch.beats]))
+    return (
+        median(st_levels(m.clean.samples[m.rows[lead]], m.waves.select(measured), UPSLOPING_MS))
+        > UPSLOPING_MV
+    )
 
 
 def _limits(m: Measurements, limit_mv: Callable[[str], float]) -> dict[str, float]:
@@ -161,4 +173,5 @@ def st_elevation(m: Measurements) -> Evidence | CannotTell | None:
 
 @rule("st_depression", Urgency.URGENT, needs=(_standard_lead, *_NEEDS), obscured_by=_OBSCURED_BY)
 def st_depression(m: Measurements) -> Evidence | CannotTell | None:
+    """A J point that is low only because the ST segment climbs steeply from the S wave does not count."""
     return _deviation(m, lambda _: -ST_DEPRESSION_MV)
