@@ -9,7 +9,7 @@ from .result import MARKS
 from .template import MANY_LEADS, build_template, dominant
 from .waves import Waves
 
-#: The QRS goes on while the heart's vector moves at this share of its top speed, and well above its usual one.
+#: The QRS goes on while the heart's vector moves at this share of its top speed, and well above its usual.
 SPEED_SHARE, ABOVE_USUAL = 0.08, 2.5
 #: In working samples: 44 ms.
 LONGEST_EXTENSION = 11

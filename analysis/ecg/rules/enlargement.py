@@ -23,6 +23,8 @@ from .framework import CannotTell, Evidence, rule
 
 #: The first half of a biphasic P wave rises at least this far.
 BIPHASIC_P_MV = 0.02
+#: Voltage swings with breathing, so hypertrophy needs it in this share of the beats.
+HIGH_VOLTAGE_SHARE = 0.85
 
 _VOLTAGE = (needs.calibration, needs.shape, needs.whole_peaks)
 
@@ -77,7 +79,8 @@ def left_ventricular_hypertrophy(m: Measurements) -> Evidence | CannotTell | Non
     text = ", ".join(f"{name} {mv[0]:.2f} mV (limit {limit})" for name, mv, limit, met in criteria if met[0])
     if not text:
         return None if {"aVL", "V1"} <= leads.keys() else CannotTell("needs limb and chest leads")
-    return on_median_beat(m, np.any([met for *_, met in criteria], axis=0), text)
+    evidence = on_median_beat(m, np.any([met for *_, met in criteria], axis=0), text)
+    return evidence if evidence and evidence.confidence >= HIGH_VOLTAGE_SHARE else None
 
 
 @rule(
