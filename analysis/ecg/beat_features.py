@@ -65,10 +65,7 @@ def features(beats: Outlines) -> NDArray[np.float32]:
     for start in range(0, len(beats.rr_s), GROUP):
         first = max(0, min(start - GROUP_MARGIN, len(beats.rr_s) - GROUP - GROUP_MARGIN))
         rows.append(_group_features(beats[first : start + GROUP + GROUP_MARGIN])[start - first :][:GROUP])
-    # A long run of ectopic beats looks regular from within, but not beside the whole recording.
-    log_rr = np.log(around(beats.rr_s, 1).mean(axis=1))
-    overall = np.arcsinh(4 * (log_rr[:, None] - np.percentile(log_rr, (50, 85))))
-    return np.hstack([np.concatenate(rows), overall], dtype=np.float32)
+    return np.concatenate(rows, dtype=np.float32)
 
 
 def _group_features(beats: Outlines) -> NDArray:
@@ -141,7 +138,12 @@ def _timing(log_rr: NDArray, ordinary: NDArray) -> NDArray:
     offsets = around(log_rr, 1) - underlying
     scores = np.hstack([offsets / spread, steps[:, 3:5] / jitter[:, 1:2], ranked[:, 2:3] / jitter[:, :1]])
     relative = np.hstack([8 * steps, 8 * ranked, 8 * offsets, scores / 2])
-    return np.column_stack([log_rr, np.arcsinh(relative), np.log(jitter), np.log(spread)])
+    # Ectopic beats repeat their intervals, as in bigeminy; atrial fibrillation does not.
+    gaps = np.abs(around(log_rr, 6) - log_rr[:, None])
+    repeats = np.column_stack([gaps[:, 4], gaps[:, 3], np.sort(gaps)[:, 1:3]])
+    patterns = np.sort(around(repeats.T, 8))[..., 8].T
+    unsteadiness = np.hstack([jitter, spread, repeats[:, 2:] + 0.01, patterns + 0.005])
+    return np.column_stack([log_rr, np.arcsinh(relative), np.log(unsteadiness)])
 
 
 def _centred(rows: NDArray) -> NDArray:

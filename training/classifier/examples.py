@@ -19,6 +19,7 @@ from training.segmenter.strips import cleaned, training_names
 #: A 10 s record with none of these statements has normal beats only.
 ECTOPIC = {"premature_atrial_beats", "premature_ventricular_beats", "av_block_3", "paced_rhythm"}
 HANDHELD_RECORDS = 300
+LONGEST_RUN = 12
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def examples(rng: Generator) -> Iterator[Example]:
     for dataset in ("mitdb", "svdb"):
         for name in training_names(dataset):
             clean, notes = cleaned(dataset, name), records.notes(dataset, name)
-            at, kinds = notes.beats()
+            at, kinds = _teachable(notes)
             flutter = notes.samples[np.isin(notes.symbols, ("[", "]"))] / clean.step
             for origin, pace in (("ambulatory", 1.0), ("altered", rng.choice((0.8, 0.88, 1.14, 1.25)))):
                 lead = clean if pace == 1 else _altered(clean, pace, rng)
@@ -47,6 +48,20 @@ def examples(rng: Generator) -> Iterator[Example]:
                 yield Example(name, origin, outline(waves, lead.samples[0]), found)
     yield from _short_records()
     yield from _tachycardias()
+
+
+def _teachable(notes: records.Notes) -> tuple[NDArray, NDArray]:
+    """The beats, without the distinctions that do not carry over to other patients.
+
+    The sets label a sustained supraventricular rhythm now S and now N. And four paced patients are too few
+    to tell pacing from bundle branch block, so a paced beat is taught as the patient's usual one.
+    """
+    at, kinds = notes.beats()
+    kinds[np.isin(at, notes.samples[np.isin(notes.symbols, ("/", "f"))])] = "N"
+    count = np.arange(len(kinds))
+    into_run = count - np.maximum.accumulate(np.where(kinds == "S", -1, count))
+    kinds[into_run > LONGEST_RUN] = ""
+    return at, kinds
 
 
 def _altered(clean: Clean, pace: float, rng: Generator) -> Clean:

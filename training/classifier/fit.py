@@ -6,8 +6,8 @@ from torch import nn
 
 from analysis.ecg.classifier import KINDS, Layers
 
-HIDDEN = (160, 64)
-STEPS, BATCH = 3000, 512
+HIDDEN = (208, 64)
+STEPS, BATCH = 5000, 256
 
 
 def fit(rows: NDArray, classes: NDArray, seed: int = 0) -> Layers:
@@ -21,8 +21,8 @@ def fit(rows: NDArray, classes: NDArray, seed: int = 0) -> Layers:
         nn.Linear(HIDDEN[1], len(KINDS)),
     )
     network = nn.Sequential(nn.Dropout(0.15), first, nn.ReLU(), nn.Dropout(0.2), second, nn.ReLU(), last)
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.2, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, total_steps=STEPS, pct_start=0.1)
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.15, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 3e-3, total_steps=STEPS, pct_start=0.1)
     for _ in range(STEPS):
         picked = torch.randint(len(x), (BATCH,))
         optimiser.zero_grad()

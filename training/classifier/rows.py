@@ -13,7 +13,7 @@ from analysis.ecg.classifier import KINDS
 from .examples import Example
 
 #: No patient gives a variant more beats of one class than this, so that none outweighs the rest.
-MOST_NORMAL, MOST_OF_ANOTHER_KIND = 1200, 400
+MOST_NORMAL, MOST_OF_ANOTHER_KIND = 1000, 400
 
 
 def training_rows(examples: Iterable[Example], rng: Generator) -> tuple[NDArray, NDArray, NDArray]:
@@ -39,10 +39,14 @@ def _variants(example: Example, rng: Generator) -> Iterator[tuple[Outlines, NDAr
     for middle in rng.permutation(np.flatnonzero(np.isin(kinds, ("S", "V"))))[:15]:
         ten_seconds = slice(max(0, middle - rng.integers(1, 10)), middle + rng.integers(3, 10))
         yield beats[ten_seconds], kinds[ten_seconds]
-    for kind in "SV":
+    for kind in "SSVV":
         if np.sum(kinds == kind) >= 8:
             yield _reordered(beats, kinds, kind, rng)
     yield _with_pauses(beats, kinds, rng)
+    # Some leads show no P wave, and their premature beats must still be told from atrial fibrillation.
+    middle = rng.choice(np.flatnonzero(kinds == "S")) if "S" in kinds else 0
+    part = slice(max(0, middle - 100), middle + 100)
+    yield replace(beats, pr_s=0 * beats.pr_s, p_height=0 * beats.p_height)[part], kinds[part]
 
 
 def _reordered(beats: Outlines, kinds: NDArray, kind: str, rng: Generator) -> tuple[Outlines, NDArray]:
