@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .beat_features import features, outline
 from .filtering import FS, Clean
+from .frames import around
 from .waves import Waves
 
 MODEL = Path(__file__).parent / "weights" / "beats.npz"
@@ -18,6 +19,8 @@ BEST_LEADS = ("II", "MLII", "V1", "V5", "I", "V2")
 MOST_LEADS = 4
 #: A beat's class needs this much signal either side of it.
 WHOLE_S = 0.08
+#: Where hardly a beat within this many has a P wave, as in atrial fibrillation, early beats are the rule.
+P_REACH, LEAST_P_SHARE = 10, 0.1
 #: Beats classed at a time, which keeps memory flat.
 BATCH, BATCH_MARGIN = 8000, 160
 
@@ -38,7 +41,10 @@ def classify(waves: Waves, clean: Clean) -> Waves:
             votes[shown[start : start + BATCH]] += chances(features(beats), _layers(MODEL))[start - first :][
                 :BATCH
             ]
-    return replace(waves, kinds=KINDS[votes.argmax(axis=1)])
+    kinds = KINDS[votes.argmax(axis=1)]
+    without_p = around(np.isfinite(waves["p"]), P_REACH).mean(axis=1) < LEAST_P_SHARE
+    kinds[(kinds == "S") & without_p] = "N"
+    return replace(waves, kinds=kinds)
 
 
 def chances(rows: NDArray[np.float32], layers: Layers) -> NDArray[np.float32]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from analysis.ecg.beat_features import Outlines, features
+from analysis.ecg.beat_features import LONGEST_RR_S, Outlines, features
 from analysis.ecg.classifier import KINDS
 
 from .examples import Example
@@ -41,17 +41,25 @@ def _variants(example: Example, rng: Generator) -> Iterator[tuple[Outlines, NDAr
         yield beats[ten_seconds], kinds[ten_seconds]
     for kind in "SSVV":
         if np.sum(kinds == kind) >= 8:
-            yield _reordered(beats, kinds, kind, rng)
+            longest_run, longest_calm = rng.choice((1, 2, 4, 8), 2)
+            yield _reordered(beats, kinds, kind, longest_run, longest_calm, rng.choice((0, 0, 0.3)), rng)
+    if np.sum(kinds == "S") >= 8:
+        # Tachycardia-bradycardia syndrome: atrial runs, each followed by a long wait for the sinus node.
+        yield _reordered(beats, kinds, "S", rng.choice((4, 8)), 2, rng.uniform(0.6, 1.1), rng)
     yield _with_pauses(beats, kinds, rng)
-    # Some leads show no P wave, and their premature beats must still be told from atrial fibrillation.
-    middle = rng.choice(np.flatnonzero(kinds == "S")) if "S" in kinds else 0
-    part = slice(max(0, middle - 100), middle + 100)
-    yield replace(beats, pr_s=0 * beats.pr_s, p_height=0 * beats.p_height)[part], kinds[part]
 
 
-def _reordered(beats: Outlines, kinds: NDArray, kind: str, rng: Generator) -> tuple[Outlines, NDArray]:
+def _reordered(
+    beats: Outlines,
+    kinds: NDArray,
+    kind: str,
+    longest_run: int,
+    longest_calm: int,
+    log_slowing: float,
+    rng: Generator,
+) -> tuple[Outlines, NDArray]:
     """The patient's own ectopic beats as bigeminy, couplets or runs, often outnumbering the normal ones."""
-    ectopic, longest_run, longest_calm = np.flatnonzero(kinds == kind), *rng.choice((1, 2, 4, 8), 2)
+    ectopic = np.flatnonzero(kinds == kind)
     order: list[int] = []
     while len(order) < 100:
         last = rng.choice(ectopic)
@@ -59,8 +67,9 @@ def _reordered(beats: Outlines, kinds: NDArray, kind: str, rng: Generator) -> tu
         calm = np.arange(last + 1, min(len(kinds), last + 1 + rng.integers(1, longest_calm + 1)))
         order += [*rng.choice(near, rng.integers(longest_run)), last, *calm]
     beats, kinds = beats[np.array(order)], kinds[order]
-    slowing = np.exp(rng.choice((0, 0.3, 0.8)) * rng.uniform(0.5, 1, len(order)))
-    return replace(beats, rr_s=np.where(kinds == "N", beats.rr_s * slowing, beats.rr_s)), kinds
+    slowing = np.exp(log_slowing * rng.uniform(0.6, 1, len(order)))
+    rr_s = np.where(kinds == "N", beats.rr_s * slowing, beats.rr_s * slowing.min() ** rng.uniform(0, 0.7))
+    return replace(beats, rr_s=rr_s.clip(max=LONGEST_RR_S)), kinds
 
 
 def _with_pauses(beats: Outlines, kinds: NDArray, rng: Generator) -> tuple[Outlines, NDArray]:

@@ -1,4 +1,4 @@
-"""A quick check on patients that no model was fitted to. `python -m benchmarks.accuracy` has the full tables."""
+"""A quick check on patients that no model was fitted to. `benchmarks.accuracy` has the full tables."""
 
 import numpy as np
 import pytest
