@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .beat_features import features, outline
 from .filtering import FS, Clean
 from .frames import around
+from .limits import STEADY_PR_MS, WIDE_QRS_MS
 from .waves import Waves
 
 MODEL = Path(__file__).parent / "weights" / "beats.npz"
@@ -21,6 +22,8 @@ MOST_LEADS = 4
 WHOLE_S = 0.08
 #: Where hardly a beat within this many has a P wave, as in atrial fibrillation, early beats are the rule.
 P_REACH, LEAST_P_SHARE = 10, 0.1
+#: A ventricular escape rhythm is slower than this, and a pacemaker is faster.
+ESCAPE_RR_S = 1.3
 #: Beats classed at a time, which keeps memory flat.
 BATCH, BATCH_MARGIN = 8000, 160
 
@@ -44,7 +47,22 @@ def classify(waves: Waves, clean: Clean) -> Waves:
     kinds = KINDS[votes.argmax(axis=1)]
     without_p = around(np.isfinite(waves["p"]), P_REACH).mean(axis=1) < LEAST_P_SHARE
     kinds[(kinds == "S") & without_p] = "N"
+    kinds[(kinds == "N") & _ventricular_escapes(waves)] = "V"
     return replace(waves, kinds=kinds)
+
+
+def _ventricular_escapes(waves: Waves) -> NDArray[np.bool_]:
+    """Slow, wide beats among P waves that they do not follow. The network takes them for the usual beat."""
+    r, pr = waves["r"], waves["qrs_on"] - waves["p_on"]
+    slow_and_wide = (np.diff(r, prepend=np.nan) > ESCAPE_RR_S * FS) & (
+        waves["qrs_off"] - waves["qrs_on"] >= WIDE_QRS_MS * FS / 1000
+    )
+    blocked = np.diff(np.searchsorted(waves.unconducted[:, 1], r), prepend=0) > 0
+    conducted = np.abs(np.diff(pr, prepend=np.nan)) < STEADY_PR_MS * FS / 1000
+    slow_share, blocked_share, conducted_share = around(
+        np.array([slow_and_wide, blocked, conducted]), 4
+    ).mean(axis=2)
+    return (slow_share > 0.6) & (blocked_share > 0.3) & (conducted_share < 0.3)
 
 
 def chances(rows: NDArray[np.float32], layers: Layers) -> NDArray[np.float32]:

@@ -156,7 +156,7 @@ def _band_pass(block: _Block, fs: float, ratio: Fraction, low_pass_hz: float) ->
     gain = rising / (1 + rising) / (1 + (np.sqrt(2) - 1) * falling * falling) * (up / down)
     result = np.fft.irfft(spectrum * gain.astype(np.float32), units * up)
     first, stop = (-(-(before + edge) * up // down) for edge in (block.kept.start, block.kept.stop))
-    return result[:, first:stop]
+    return result[:, first:stop].astype(np.float32, copy=False)
 
 
 def _fast_length(least: int) -> int:

@@ -22,6 +22,13 @@ def test_beats_missing_from_a_lead_are_classed_by_the_others():
     assert kinds(analyze(truth.signal).beats) == kinds(truth.beats)
 
 
+def test_a_wide_escape_rhythm_is_ventricular_and_a_wide_conducted_one_is_not():
+    escaping = simulate("av_block_3", seconds=30).signal
+    conducted = simulate("mobitz_2", seconds=30, every=2, qrs_ms=140).signal
+    assert set(kinds(analyze(escaping).beats)[1:-1]) == {"V"}
+    assert set(kinds(analyze(conducted).beats)[1:-1]) == {"N"}
+
+
 def test_batches_join_up(monkeypatch):
     truth = simulate("trigeminy", seconds=60)
     monkeypatch.setattr(classifier, "BATCH", 20)
