@@ -94,4 +94,4 @@ def _look_ordinary(clean: Clean, waves: Waves) -> list[int]:
         sizes = np.sqrt(np.square(beat).sum(axis=(0, 2)) * np.square(usual).sum())
         return (np.einsum("lst,lt->s", beat, usual) / (sizes + 1e-60)).max()
 
-    return [beat for beat in suspects if correlation(waves["r"][beat]) > SAME_SHAPE]
+    return [beat for beat in suspects.tolist() if correlation(waves["r"][beat]) > SAME_SHAPE]

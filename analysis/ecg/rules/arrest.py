@@ -104,7 +104,7 @@ def ventricular_tachycardia(m: Measurements) -> Evidence | None:
         longest = f"{longest_s:.1f} s of wide, fast complexes"
     return Evidence(
         f"{counted(len(spans), 'run')}, the longest {longest} (limit {VT_BEATS} beats over {VT_BPM} bpm)",
-        probability(m.survey.likeness.ventricular[frames].max()),
+        float(probability(m.survey.likeness.ventricular[frames].max())),
         spans,
         None if beats >= CRITICAL_VT_BEATS or longest_s >= UNCOUNTED_RUN_S else Urgency.URGENT,
     )

@@ -129,7 +129,9 @@ def third_degree_block(m: Measurements) -> Evidence | None:
     every_p = np.sort(np.concatenate([m.waves["p"][np.isfinite(m.waves["p"])], m.waves.unconducted[:, 1]]))
     count = min(BLOCK_BEATS, len(m.waves))
     starts = np.arange(len(m.waves) - count + 1) if count >= LEAST_BLOCK_BEATS else np.arange(0)
-    for start in starts[beats.usual_rr_s[starts + count // 2] > 60 / BRADYCARDIA_BPM]:
+    slow = beats.usual_rr_s[starts + count // 2] > 60 / BRADYCARDIA_BPM
+    lone_before = np.searchsorted(m.waves.unconducted[:, 1], beats.at)
+    for start in starts[slow & (lone_before[starts + count - 1] > lone_before[starts])]:
         at, rr_s = beats.at[start : start + count], beats.rr_s[start + 1 : start + count]
         p = every_p[slice(*np.searchsorted(every_p, [at[0] - FS, at[-1] + FS]))]
         if (

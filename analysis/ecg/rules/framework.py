@@ -99,8 +99,10 @@ def _apply(
             title = TITLES[other.code]
             return NotAssessed(code, f"cannot be shown or excluded in {title[0].lower()}{title[1:]}")
     evidence = rule.test(m)
-    if not isinstance(evidence, Evidence):
-        return evidence and NotAssessed(code, evidence.reason)
+    if evidence is None:
+        return None
+    if isinstance(evidence, CannotTell):
+        return NotAssessed(code, evidence.reason)
     explained = _merged([span for other in found(rule.explained_by) for span in other.spans])
     starts, stops = np.reshape(evidence.spans, (-1, 2)).T
     covered = within(np.linspace(starts, stops, 21), explained).mean(axis=0) >= COVERING_SHARE
