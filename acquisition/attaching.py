@@ -36,5 +36,7 @@ def attach(
 
 @receiver(patients_merged)
 def _follow_merge(*, source: Patient, target: Patient, actor: User | None, **_: Any) -> None:
+    # Home recordings run to thousands, so they move in one statement, and what hangs on them does the same.
+    source.recordings.filter(source=Recording.Source.HOME).update(patient=target)
     for recording in source.recordings.all():
         attach(recording=recording, patient=target, actor=actor, reason="the records were merged")

@@ -12,7 +12,7 @@ from uuid import UUID, uuid4
 
 from django.conf import settings
 from django.db import Error as DatabaseError
-from django.db import connection, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
@@ -25,6 +25,7 @@ from analysis.models import Job
 log = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
+_OUTAGE_PAUSE = timedelta(seconds=2)
 #: A job still running after this is taken to hang, and its lease is left to expire.
 TIME_LIMIT_S = 1800
 
@@ -72,6 +73,12 @@ def run(job_id: int) -> bool:
         with _renewing(job_id, lease):
             store = KINDS[job.kind].work(job.recording)
         _complete(job, store)
+    except (OperationalError, InterfaceError):
+        log.exception("%s could not use the database", job)
+        # Not the recording's fault, so it costs no attempt.
+        Job.objects.filter(pk=job_id, lease=lease).update(
+            lease=None, lease_until=None, due_at=timezone.now() + _OUTAGE_PAUSE, attempts=F("attempts") - 1
+        )
     except Exception:
         log.exception("%s failed on attempt %d", job, job.attempts)
         _give_back(job)

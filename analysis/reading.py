@@ -9,13 +9,13 @@ from django.utils import timezone
 from acquisition import ranges
 from acquisition.models import Recording
 from acquisition.samples import read_signal
-from analysis import ecg, marks, signals
+from analysis import ecg, jobs, marks, signals
 from analysis.ecg.result import Analysis, Subject, Urgency
 from analysis.models import Result
 
 LIVE, WHOLE = "live", "whole"
 
-#: What a look at an open recording covers. It reaches further back when samples came in a rush.
+#: What a look at an open recording covers. Samples that came in a rush are read in longer pieces.
 LIVE_WINDOW_S, LIVE_CATCH_UP_S = 20, 120
 #: How much of the last look is seen again, so that an episode is never split unnoticed between two.
 _OVERLAP_S = 10
@@ -45,13 +45,14 @@ def read_whole(recording: Recording) -> Callable[[], None]:
 
 def read_latest(recording: Recording) -> Callable[[], None]:
     previous = Result.objects.current(recording)
-    end_s, seen_s = recording.duration_s, previous.length / recording.fs if previous else 0
-    start_s = max(min(end_s - LIVE_WINDOW_S, seen_s - _OVERLAP_S), end_s - LIVE_CATCH_UP_S, 0)
+    seen_s = previous.length / recording.fs if previous else 0
+    start_s = max(min(recording.duration_s - LIVE_WINDOW_S, seen_s - _OVERLAP_S), 0)
     start = round(start_s * recording.fs)
+    stop = min(start + round(LIVE_CATCH_UP_S * recording.fs), recording.length)
 
     subject = subject_of(recording)
-    result = _as_result(recording, subject, ecg.analyze(read_signal(recording, start), subject), start)
-    result.provisional = True
+    result = _as_result(recording, subject, ecg.analyze(read_signal(recording, start, stop), subject), start)
+    result.provisional, result.length, end_s = True, stop, stop / recording.fs
     result.summary |= {"duration_s": end_s, "window_s": [round(start_s, 3), end_s]}
     if previous:
         _keep_critical_episodes(previous.summary["findings"], result.summary["findings"], start_s)
@@ -63,6 +64,8 @@ def read_latest(recording: Recording) -> Callable[[], None]:
             result.pk = previous.pk
         result.save()
         signals.analysis_finished.send(Result, recording=recording, result=result)
+        if stop < recording.length:
+            jobs.request(recording, LIVE)
 
     return store
 

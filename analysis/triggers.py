@@ -31,8 +31,10 @@ def analyse_again(recording: Recording) -> None:
 
 @receiver(recording_closed)
 def _analyse_whole(*, recording: Recording, **_: Any) -> None:
-    long = recording.length * len(recording.leads) > _BULK_VALUES or recording.source == Recording.Source.HOME
-    jobs.request(recording, WHOLE, lane=Job.Lane.BULK if long else Job.Lane.LIVE)
+    """Only a short ambulance recording shares the live lane: a folder of files must not hold up an alert."""
+    short = recording.length * len(recording.leads) <= _BULK_VALUES
+    awaited = short and recording.source == Recording.Source.AMBULANCE
+    jobs.request(recording, WHOLE, lane=Job.Lane.LIVE if awaited else Job.Lane.BULK)
 
 
 @receiver(recording_grew)

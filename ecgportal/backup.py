@@ -10,11 +10,11 @@ import os
 import zlib
 from base64 import b64encode
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, time, timedelta
 from itertools import islice
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import TemporaryDirectory
 from typing import Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
@@ -41,7 +41,12 @@ class BackupError(Exception):
 
 def write_backup(path: Path) -> int:
     """Returns the number of rows. The file appears only once it is whole."""
-    with NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.") as draft:
+    with (
+        TemporaryDirectory(dir=path.parent, prefix=".backup-") as folder,
+        Path(folder, "draft").open("wb") as draft,
+    ):
+        with suppress(OSError):  # a FAT drive has no permissions
+            os.fchmod(draft.fileno(), 0o600)
         with _snapshot(), ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as archive:
             executor = MigrationExecutor(connection)
             if not (applied := sorted(executor.loader.applied_migrations)):
@@ -59,7 +64,7 @@ def write_backup(path: Path) -> int:
             archive.writestr("manifest.json", json.dumps(manifest, indent=1))
         draft.flush()
         os.fsync(draft.fileno())
-        os.link(draft.name, path)
+        Path(draft.name).rename(path)
     return sum(table["rows"] for table in tables.values())
 
 

@@ -204,6 +204,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": ["acquisition.api.parsers.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }
 SPECTACULAR_SETTINGS = {
@@ -223,5 +224,10 @@ LOGGING = {
     "formatters": {"discreet": {"()": "ecgportal.logs.DiscreetFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"axes": {"level": "ERROR"}, "django": {"handlers": [], "level": "WARNING"}},
+    # Apprise would log recipients' numbers. Its failures show on the alerts page instead.
+    "loggers": {
+        "apprise": {"level": "CRITICAL"},
+        "axes": {"level": "ERROR"},
+        "django": {"handlers": [], "level": "WARNING"},
+    },
 }

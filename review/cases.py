@@ -17,6 +17,8 @@ from analysis.models import Result
 from analysis.reading import WHOLE
 from analysis.signals import analysis_finished, job_failed
 from analysis.triggers import analyse_again, is_signed
+from patients.models import Patient
+from patients.signals import patients_merged
 from review import corrections
 from review.findings import code_key, is_worse, titles_of, urgencies_in, worst
 from review.models import Case, Review, Verdict
@@ -154,6 +156,11 @@ def _arrive(*, recording: Recording, **_: Any) -> None:
 @receiver(recording_attached)
 def _follow_patient(*, recording: Recording, **_: Any) -> None:
     Case.objects.filter(pk=recording.pk).update(patient=recording.patient)
+
+
+@receiver(patients_merged)
+def _follow_merge(*, source: Patient, target: Patient, **_: Any) -> None:
+    Case.objects.filter(patient=source).update(patient=target)
 
 
 @receiver(analysis_finished)

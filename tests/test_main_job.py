@@ -81,7 +81,7 @@ def test_an_ecg_goes_from_the_serial_port_to_a_signed_diagnosis(ecg_data, portal
 
         crew.goto("/")
         crew.click(f'a[href="/ecgs/{id}/attach/"]')
-        crew.get_by_text("New patient").click()
+        crew.get_by_text("New patient", exact=True).click()
         crew.fill("[name=name]", f"Sample {name}")
         crew.get_by_role("button", name="Add and attach").click()
 

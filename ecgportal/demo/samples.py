@@ -76,7 +76,7 @@ def add_once() -> None:
         password=PASSWORD,
     )
 
-    while jobs.run_next(Job.Lane.LIVE):
+    while any(jobs.run_next(lane) for lane in Job.Lane):
         pass
     sign(
         case=Case.objects.get(pk=earlier.pk),

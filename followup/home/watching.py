@@ -15,6 +15,7 @@ from followup.home import episodes
 from followup.home.models import Enrolment, Episode, Loan, Minute
 from followup.home.stream.falls import SeenFall
 from followup.home.stream.minutes import AF_CODES, MINUTE_S, Summary
+from review.alerts.episodes import note_episode
 from review.findings import title_of
 
 Kind = Episode.Kind
@@ -56,6 +57,9 @@ def check_minute(enrolment: Enrolment, summary: Summary) -> None:
     _check_rate(enrolment, minute, [other for other in around if other.heart_rate_bpm], _exercise(around))
     _check_af(enrolment, minute, [other for other in around if other.readable_s >= AF_S])
     for finding in summary.findings:
+        # The live analysis sees one recording at a time, and would miss an arrest that two of them share.
+        if finding.urgency == Urgency.CRITICAL and finding.spans and finding.spans[0][0] < 0:
+            note_episode(minute.recording, finding.code, (0, max(finding.spans[0][1], 0)))
         if finding.urgency == Urgency.URGENT and finding.code in URGENT_RHYTHMS:
             at_s = finding.spans[0][0] if finding.spans else MINUTE_S * minute.number
             episodes.note(

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q
+from django.db.models.functions import Greatest, Least
 from django.dispatch import receiver
 
 from acquisition.models import Recording
@@ -17,13 +18,18 @@ from analysis.signals import analysis_finished
 from patients.models import Patient
 from patients.signals import patients_merged
 from review.alerts.models import Alert
-from review.alerts.services import CREW_REQUEST, raise_alert, take
+from review.alerts.services import raise_alert, take, worsen
+from review.alerts.signals import alert_raised
+from review.cases import open_case
+from review.findings import urgencies_in
 from review.signals import review_signed
 
 VF, VT = "ventricular_fibrillation", "ventricular_tachycardia"
 #: Two stretches closer than this are one episode. An infarct or a block outlasts a bout of noise.
 _RHYTHM_GAP = timedelta(seconds=60)
 _LASTING_GAP = {"stemi": timedelta(hours=6), "av_block_3": timedelta(hours=6)}
+#: Five beats at just over 100 a minute.
+_SURELY_LONG_RUN_S = 2.4
 
 
 @receiver(analysis_finished)
@@ -33,31 +39,46 @@ def _alert_on_critical_findings(*, recording: Recording, result: Result, **_: An
         return
     for finding in result.summary["findings"]:
         if finding["urgency"] == Urgency.CRITICAL:
-            for start_s, end_s in finding["spans"] or [(0, recording.duration_s)]:
-                _note_episode(recording, finding["code"], (start_s, end_s))
+            for span in _critical_spans(finding["code"], finding["spans"] or [(0, recording.duration_s)]):
+                note_episode(recording, finding["code"], span)
 
 
-def _note_episode(recording: Recording, code: str, span: Span) -> None:
+def _critical_spans(code: str, spans: list[Span]) -> list[Span]:
+    """One long run makes ventricular tachycardia critical, but its spans also hold every triplet."""
+    if code != VT:
+        return spans
+    enough_s = min(max(stop - start for start, stop in spans), _SURELY_LONG_RUN_S)
+    return [(start, stop) for start, stop in spans if stop - start >= enough_s]
+
+
+def note_episode(recording: Recording, code: str, span: Span) -> None:
+    """Raise an alert for this stretch of a critical finding, or add it to the alert that it continues."""
     began_at, ended_at = map(recording.time_of, span)
     gap = _LASTING_GAP.get(code, _RHYTHM_GAP)
     same_heart = Q(recording=recording)
     if recording.source == Recording.Source.HOME and recording.patient_id:
         same_heart |= Q(patient=recording.patient_id, recording__source=Recording.Source.HOME)
-    earlier = Alert.objects.filter(same_heart, kind__in=(VF, VT) if code in (VF, VT) else [code])
-    alert = earlier.filter(began_at__lte=ended_at + gap, ended_at__gte=began_at - gap).first()
-    if alert is None or not (alert.began_at and alert.ended_at):
+    near = Alert.objects.filter(same_heart, began_at__lte=ended_at + gap, ended_at__gte=began_at - gap)
+
+    alert = near.filter(kind__in=(VF, VT) if code == VT else [code]).first()
+    # Tachycardia that degenerates is one episode, unless a doctor has answered it: they must hear of this.
+    if alert is None and code == VF and (alert := near.unanswered().filter(kind=VT).first()):
+        worsen(alert=alert, kind=VF, title=TITLES[VF])
+    if alert:
+        grown = {"began_at": Least("began_at", began_at), "ended_at": Greatest("ended_at", ended_at)}
+        Alert.objects.filter(pk=alert.pk).update(**grown)
+    else:
         key = f"{code}:{recording.pk}:{span[0]:.0f}"
         raise_alert(
             key=key, kind=code, title=TITLES[code], urgency=Urgency.CRITICAL, recording=recording, span=span
         )
-        return
-    changes: dict[str, Any] = {
-        "began_at": min(alert.began_at, began_at),
-        "ended_at": max(alert.ended_at, ended_at),
-    }
-    if code == VF:
-        changes |= {"kind": VF, "title": TITLES[VF]}  # tachycardia that degenerates is still one episode
-    Alert.objects.filter(pk=alert.pk).update(**changes)
+
+
+@receiver(alert_raised)
+def _lift_on_the_worklist(*, alert: Alert, **_: Any) -> None:
+    """The case keeps this place even if a later reading is calmer."""
+    if alert.recording and alert.recording.source == Recording.Source.AMBULANCE:
+        open_case(recording=alert.recording, note=f"Alert: {alert.title}", urgency=alert.urgency)
 
 
 @receiver(recording_attached)
@@ -72,7 +93,12 @@ def _follow_merge(*, source: Patient, target: Patient, **_: Any) -> None:
 
 @receiver(review_signed)
 def _signing_answers_the_call(*, recording: Recording, review: Any, **_: Any) -> None:
-    """Only calls about the ECG: signing a strip says nothing of a fall."""
-    for alert in Alert.objects.unanswered().filter(recording=recording, kind__in=[*TITLES, CREW_REQUEST]):
+    """Only for what the signer had on screen: not an episode that began meanwhile, nor a fall."""
+    seen = Alert.objects.filter(
+        recording=recording,
+        kind__in=list(urgencies_in(review.judged)),
+        began_at__lte=recording.time_of(review.length / recording.fs),
+    )
+    for alert in seen.unanswered():
         with suppress(ValidationError):
             take(alert=alert, practitioner=review.signer)

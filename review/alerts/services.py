@@ -54,6 +54,16 @@ def raise_alert(
     return alert
 
 
+def worsen(*, alert: Alert, kind: str, title: str) -> None:
+    """Rename an unanswered alert, and tell everyone again."""
+    Alert.objects.filter(pk=alert.pk).update(kind=kind, title=title)
+    alert.addressees.update(seen_at=None)
+    if alert.tier:
+        delivery.call_tier(alert, alert.tier)
+    for addressee in alert.addressees.select_related("user"):
+        delivery.call_user(alert, addressee.user)
+
+
 def address(alert: Alert, users: Iterable[User]) -> None:
     for user in users:
         if Addressee.objects.get_or_create(alert=alert, user=user)[1]:

@@ -5,24 +5,27 @@ from uuid import UUID
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
+from django.db.models import Case, When
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import SignedInRequest, allow
 from accounts.models import STAFF, Role
+from analysis.ecg import Urgency
 from review.alerts import roster, services
 from review.alerts.models import Alert, AlertSettings
 from review.polling import changed_fragment
 
 _IN_BANNER = 3
+_MOST_URGENT_FIRST = Case(*(When(urgency=urgency, then=rank) for rank, urgency in enumerate(Urgency)))
 
 
 @allow(*Role)
 @require_safe
 def banner(request: SignedInRequest) -> HttpResponse:
     ringing = roster.ringing_for(request.user).select_related("recording__device", "patient")
-    alerts = sorted(ringing.order_by("raised_at")[:200], key=lambda alert: alert.urgency != "critical")
+    alerts = list(ringing.order_by(_MOST_URGENT_FIRST, "raised_at")[:200])
     context = {"ringing": alerts[:_IN_BANNER], "more": len(alerts[_IN_BANNER:]), "site": AlertSettings.load}
     facts = [(alert.pk, alert.title, alert.patient_id, alert.escalated_at) for alert in alerts]
     return changed_fragment(request, "alerts/banner.html", context, facts)

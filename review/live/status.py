@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from acquisition.models import Recording
 from acquisition.samples import read_signal
-from analysis.ecg import ADVICE, TITLES
+from analysis.ecg import ADVICE, TITLES, Urgency
 from analysis.models import Result
 
 #: Frames come at least once a second.
@@ -19,6 +19,8 @@ _DELAYED_S, _CLOCK_DRIFT = 10, 0.01
 _STALE_S = 10
 #: A fault counts as present when it lasted into the final seconds of the last reading.
 _PRESENT_S = 2
+#: The same for a finding, which may need a few beats to show again.
+_RECENT_S = 6
 _FAULTS = {"lead_off": "Electrode off", "hum": "Mains hum", "clipping": "Clipping", "noise": "Noise"}
 
 
@@ -29,31 +31,45 @@ class Status:
     quality: str | None = None
     fault: str | None = None
     advice: str | None = None
+    #: What the patient has now, and critical episodes that are over or can no longer be vouched for.
     findings: list[dict[str, Any]] = field(default_factory=list)
+    earlier: list[dict[str, Any]] = field(default_factory=list)
+    #: The trace is live, but no analysis is keeping up with it, so no alert can be raised.
+    unwatched: bool = False
 
 
 def status_of(recording: Recording) -> Status:
-    """A rate is shown only while it is true of the patient now: never on a stalled link or a loose lead."""
+    """A rate or a finding is shown as present only while it is: never on a stalled link or a loose lead."""
     result = Result.objects.current(recording)
     summary = result.summary if result else {}
-    findings = [
-        finding | {"title": TITLES.get(finding["code"], finding["code"])}
-        for finding in summary.get("findings", [])
-    ]
+    found = [_described(recording, finding) for finding in summary.get("findings", [])]
+    critical = [finding for finding in found if finding["urgency"] == Urgency.CRITICAL]
+    if not recording.is_open and result and not result.provisional:
+        return Status(recording.state, findings=found)
     if not recording.is_open:
-        return Status(recording.state, findings=findings)
+        return Status(recording.state, earlier=critical)
     if timezone.now() - recording.last_frame_at > STALLED_AFTER:
-        return Status("stalled", findings=findings)
+        return Status("stalled", earlier=critical)
     if _is_delayed(recording):
-        return Status("delayed", findings=findings)
+        return Status("delayed", earlier=critical)
 
-    fresh = result is not None and (recording.length - result.length) / recording.fs <= _STALE_S
+    stale = (recording.length - (result.length if result else 0)) / recording.fs > _STALE_S
+    fresh = result is not None and not stale
     if problem := _flagged_now(recording) or (fresh and _present_fault(summary)):
-        return Status("live", None, "unreadable", _FAULTS[problem], ADVICE[problem], findings)
+        return Status("live", None, "unreadable", _FAULTS[problem], ADVICE[problem], earlier=critical)
     if not fresh:
-        return Status("live", findings=findings)
+        return Status("live", earlier=critical, unwatched=stale)
+    since = recording.time_of(summary["duration_s"] - _RECENT_S)
+    over = [finding for finding in critical if finding["until"] < since]
+    present = [finding for finding in found if finding["until"] >= since]
     advice = summary["advice"] if summary["quality"] == "unreadable" else None
-    return Status("live", summary["heart_rate_bpm"], summary["quality"], None, advice, findings)
+    return Status("live", summary["heart_rate_bpm"], summary["quality"], None, advice, present, over)
+
+
+def _described(recording: Recording, finding: dict[str, Any]) -> dict[str, Any]:
+    until_s = max((stop for _, stop in finding["spans"]), default=recording.duration_s)
+    title = TITLES.get(finding["code"], finding["code"])
+    return {"title": title, "urgency": finding["urgency"], "until": recording.time_of(until_s)}
 
 
 def _is_delayed(recording: Recording) -> bool:

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from dataclasses import replace
 from uuid import UUID
 
 from django import forms
@@ -10,6 +11,7 @@ from django_htmx.http import trigger_client_event
 
 from accounts import history
 from accounts.access import SignedInRequest, allow
+from accounts.idle import note_activity
 from accounts.models import STAFF, Role
 from acquisition.models import Recording
 from review.alerts.models import Alert, AlertSettings, Delivery
@@ -39,8 +41,13 @@ def watch(request: SignedInRequest, pk: UUID) -> HttpResponse:
 @require_safe
 def status(request: SignedInRequest, pk: UUID) -> HttpResponse:
     recording = _recording(request, pk)
+    if recording.is_open:
+        note_activity(request)  # a phone on the ambulance's wall is in use though nobody touches it
     now = status_of(recording)
-    return changed_fragment(request, "live/status.html", {"recording": recording, "status": now}, now)
+    facts = replace(
+        now, findings=[{"title": each["title"], "urgency": each["urgency"]} for each in now.findings]
+    )
+    return changed_fragment(request, "live/status.html", {"recording": recording, "status": now}, facts)
 
 
 @allow(*STAFF)

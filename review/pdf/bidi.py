@@ -84,7 +84,7 @@ def _resolve_neutrals(kinds: str, base: str) -> str:
     padded = base + kinds + base
 
     def direction(found: re.Match[str]) -> str:
-        before, after = _directions(padded[found.start() - 1] + padded[found.end()])
+        before, after = (_directions(padded[at]) for at in (found.start() - 1, found.end()))
         return (before if before == after else base) * len(found[0])
 
     return re.sub(r"\.+", direction, padded)[1:-1]

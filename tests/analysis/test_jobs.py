@@ -1,10 +1,11 @@
 from datetime import date, timedelta
 
 import pytest
+from django.db import OperationalError
 from django.utils import timezone
 
 from acquisition.attaching import attach
-from acquisition.samples import read_signal
+from acquisition.samples import read_signal, store_signal
 from analysis import ecg, jobs
 from analysis.models import Job, Result
 from analysis.simulator import simulate
@@ -53,7 +54,7 @@ def test_a_look_at_an_open_recording_costs_the_same_however_long_it_is(ambulance
     for _ in range(3):
         ambulance.append(recording, simulate("sinus:2").signal)
         run_jobs()
-    assert engine.seconds == [120, 20, 20, 20]
+    assert engine.seconds == [*[120] * 5, 50, 20, 20, 20]
     analysis = ambulance.status(recording)["analysis"]
     assert (analysis["provisional"], analysis["window_s"]) == (True, [586, 606])
     assert analysis["beats"][0]["r"] >= 586 * 250
@@ -114,3 +115,19 @@ def test_age_and_sex_reach_the_analysis(ambulance, patient, operator):
 def test_a_long_recording_goes_to_the_bulk_lane(ambulance):
     assert ambulance.send("sinus:900", analyse=False).jobs.get(kind="whole").lane == "bulk"
     assert ambulance.send("sinus:30", analyse=False).jobs.get(kind="whole").lane == "live"
+
+
+def test_a_file_never_holds_up_a_live_look(db):
+    assert store_signal(simulate("sinus:4").signal, started_at=timezone.now()).jobs.get().lane == "bulk"
+
+
+def test_a_database_outage_costs_no_attempt(ambulance, engine):
+    def full():
+        raise OperationalError("database or disk is full")
+
+    engine.before = full
+    recording = ambulance.send("sinus:1")
+    for _ in range(jobs.MAX_ATTEMPTS):
+        Job.objects.update(due_at=timezone.now())
+        jobs.run_next("live")
+    assert recording.jobs.values_list("attempts", "failed_at").get() == (0, None)

@@ -1,9 +1,12 @@
+from datetime import timedelta
+
 import pytest
 from django.utils import timezone
 
 from acquisition.samples import store_signal
 from analysis.simulator import simulate
 from review.alerts.models import Alert
+from review.alerts.services import take
 from review.models import Case
 from review.readings import Reading
 from review.signoff import sign
@@ -46,7 +49,7 @@ def test_a_loose_electrode_raises_none(ambulance):
 
 
 def test_a_backlog_raises_its_alert_when_it_arrives(ambulance):
-    ambulance.send("sinus:10,vf:10,sinus:150")
+    ambulance.send("sinus:10,vf:10,sinus:150", finish=False)
     assert Alert.objects.get().span == pytest.approx((10, 20), abs=3)
 
 
@@ -67,3 +70,36 @@ def test_signing_takes_the_alert(ambulance, practitioner):
         diagnosis="Artefact",
     )
     assert Alert.objects.get().taken_by == practitioner
+
+
+def test_signing_does_not_take_an_alert_that_the_signer_never_saw(ambulance, practitioner):
+    recording = ambulance.send("sinus:15", finish=False)
+    seen = Reading.of(recording)
+    ambulance.append(recording, simulate("vf:10").signal)
+    run_jobs()
+    sign(case=recording.case, signer=practitioner, seen=seen, confirmed=["sinus_rhythm"])
+    assert Alert.objects.get().is_unanswered
+
+
+def test_fibrillation_after_an_answered_tachycardia_calls_again(ambulance, practitioner):
+    recording = ambulance.send("sinus:10,vt:4,sinus:6", finish=False)
+    take(alert=Alert.objects.get(), practitioner=practitioner)
+    ambulance.append(recording, simulate("sinus:20,vf:10").signal)
+    run_jobs()
+    assert Alert.objects.unanswered().get().kind == "ventricular_fibrillation"
+
+
+def test_a_triplet_does_not_alert_because_a_long_run_came_later(ambulance):
+    recording = ambulance.send("sinus:10,vt:1.2:rate=160,sinus:70,vt:4,sinus:6")
+    assert len(ambulance.status(recording)["analysis"]["findings"][0]["spans"]) == 2
+    assert Alert.objects.get().span[0] > 70
+
+
+def test_an_arrest_that_two_home_recordings_share_raises_an_alert(household):
+    signal, wearable = simulate("sinus:56.5,asystole:5.5,sinus:58").signal, household.wearable
+    began = timezone.now() - timedelta(seconds=120)
+    for n in range(2):
+        recording = wearable.open(motion_fs=50, started_at=(began + timedelta(minutes=n)).isoformat())
+        wearable.finish(wearable.stream(recording, signal.window(15_000 * n, 15_000 * (n + 1))))
+        run_jobs()
+    assert Alert.objects.filter(kind="asystole").count() == 1

@@ -6,16 +6,12 @@ from django.utils import timezone
 
 from review.alerts.models import EVERYONE, Alert, AlertSettings, Channel, Delivery, Duty
 from review.alerts.services import escalate_due
+from review.models import Case
 
 
 @pytest.fixture
 def recording(ambulance):
     return ambulance.open()
-
-
-@pytest.fixture
-def crew(client_for, operator):
-    return client_for(operator)
 
 
 def ask(crew, recording):
@@ -94,3 +90,15 @@ def test_an_unchanged_banner_is_left_alone(crew, recording, practitioner, client
     ask(crew, recording)
     shown = doctor.get(reverse("alerts:banner")).context["shown"]
     assert doctor.get(reverse("alerts:banner"), {"shown": shown}).status_code == 204
+
+
+def test_a_pile_of_routine_alerts_hides_no_urgent_one(crew, recording, doctor):
+    Alert.objects.bulk_create(Alert(key=str(n), title="Slow", urgency="routine", tier=1) for n in range(200))
+    ask(crew, recording)
+    assert hears(doctor)
+
+
+def test_asking_for_a_doctor_lifts_the_case(crew, ambulance):
+    recording = ambulance.send("sinus:6")
+    ask(crew, recording)
+    assert Case.objects.get().priority == "urgent"

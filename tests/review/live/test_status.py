@@ -53,7 +53,14 @@ def test_a_fault_is_told_while_it_lasts(ambulance, hz, mv, fault):
 def test_a_rate_from_long_ago_is_not_shown(ambulance):
     recording = ambulance.send("sinus:20", finish=False)
     ambulance.append(recording, simulate("sinus:15").signal)
-    assert now(recording).heart_rate_bpm is None
+    status = now(recording)
+    assert (status.heart_rate_bpm, status.findings, status.unwatched) == (None, [], True)
+
+
+def test_an_episode_that_is_over_is_shown_as_earlier(ambulance):
+    status = now(ambulance.send("sinus:5,vf:10,sinus:20", finish=False))
+    assert [finding["title"] for finding in status.findings] == ["Sinus rhythm"]
+    assert "Ventricular fibrillation" in [finding["title"] for finding in status.earlier]
 
 
 def test_a_backlog_is_not_passed_off_as_live(ambulance):

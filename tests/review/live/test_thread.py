@@ -15,11 +15,6 @@ def tell(client_for, operator, recording):
     return lambda route, **fields: crew.post(reverse(f"live:{route}", args=[recording.pk]), fields)
 
 
-@pytest.fixture
-def doctor(client_for, practitioner):
-    return client_for(practitioner)
-
-
 def thread(client, recording):
     return client.get(reverse("live:thread", args=[recording.pk])).text
 
