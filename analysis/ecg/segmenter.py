@@ -1,13 +1,12 @@
 """The network that says, for each sample of a lead, whether it lies in a P wave, a QRS or a T wave."""
 
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .filtering import FS
+from .runtime import session
 
 MODEL = Path(__file__).parent / "weights" / "segmenter.onnx"
 #: The network's outputs. `BEAT` is high for about 60 ms at each beat's main deflection.
@@ -40,16 +39,7 @@ def segment(leads: NDArray[np.float32]) -> NDArray[np.float32]:
     """Chances from 0 to 1 by lead, output and sample, for normalised leads."""
     count = leads.shape[1]
     padded = np.pad(np.arcsinh(2 * leads), ((0, 0), (0, -count % STRIDE)))
-    [odds] = _session(MODEL).run(None, {"leads": padded[:, None, None]})
+    [odds] = session(MODEL).run(None, {"leads": padded[:, None, None]})
     by_phase = (0.5 + 0.5 * np.tanh(0.5 * odds)).reshape(len(leads), -1, PHASES, odds.shape[-1])
     by_sample = np.stack([by_phase[:, :, phase] for phase in range(PHASES)], axis=-1)
     return by_sample.reshape(len(leads), -1, padded.shape[1])[..., :count]
-
-
-@cache
-def _session(model: Path) -> Any:
-    import onnxruntime  # Slow to import, and a process that only filters has no need of it.
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])

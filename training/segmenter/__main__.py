@@ -3,7 +3,7 @@
 import numpy as np
 import torch
 
-from analysis.ecg import segmenter
+from analysis.ecg import runtime, segmenter
 
 from .fit import fit
 from .network import Segmenter
@@ -22,6 +22,7 @@ def main() -> None:
         rng = np.random.default_rng(seed)
         shown = sources(rng, self_taught=self_taught)
         fit(network, shown, steps, rate, rng, lambda: network.export(segmenter.MODEL))
+        runtime.session.cache_clear()  # The next stage's labels come from these weights.
 
 
 if __name__ == "__main__":
