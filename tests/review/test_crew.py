@@ -1,4 +1,4 @@
-from uuid import uuid4
+from uuid import UUID
 
 import pytest
 
@@ -38,7 +38,7 @@ def test_a_new_patient_is_added_and_attached_together(crew, make_case):
     assert (patient_of(case).name, patient_of(case).unknown) == ("عينة Éloïse", False)
 
 
-@pytest.mark.parametrize("to", ["", "not an id", str(uuid4()), "archived"])
+@pytest.mark.parametrize("to", ["", "not an id", str(UUID(int=7)), "archived"])
 def test_a_patient_who_cannot_be_chosen_is_refused(crew, make_case, patient, to):
     case = make_case()
     set_archived(patient=patient, archived=True, actor=None)
