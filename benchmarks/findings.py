@@ -7,6 +7,7 @@ import argparse
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,6 +48,7 @@ NOTES = {
     "VT": {VT},
     "VFL": {VF, VT},
 }
+_LETHAL = {"VF": "VF", "VFIB": "VF", "VFL": "VF", "VT": "VT"}
 LETHAL_WINDOW_S, LIVE_WINDOW_S = 8, 30
 
 #: Says whether a record, by set and name, is to be scored.
@@ -108,7 +110,7 @@ def af(chosen: Chooser) -> dict[str, Tally]:
 
 def lethal(chosen: Chooser) -> dict[str, Tally]:
     """VFDB, in 8 s windows within one annotated rhythm. A window is flagged when VF or VT covers half."""
-    groups = {"VF": "VF", "VFIB": "VF", "VFL": "VF", "VT": "VT", "NOISE": None, "HGEA": None}
+    groups = _LETHAL | {"NOISE": "Unscored", "HGEA": "Unscored"}
     flags = defaultdict(list)
     for name in (name for name in records.names("vfdb") if chosen("vfdb", name)):
         signal = records.load("vfdb", name)
@@ -197,7 +199,26 @@ def live(chosen: Chooser) -> dict[str, Tally]:
     return tallies
 
 
-TASKS = {task.__name__: task for task in (af, lethal, alarms, twelve, notes, live)}
+def onset(chosen: Chooser) -> dict[str, Tally]:
+    """VFDB's episodes of 8 s or more, in a 30 s window that ends a few seconds after each starts."""
+    flags = defaultdict(list)
+    for name in (name for name in records.names("vfdb") if chosen("vfdb", name)):
+        signal = records.load("vfdb", name)
+        for (before, *_), (note, start, stop) in pairwise(
+            records.notes("vfdb", name).rhythms(signal.sample_count)
+        ):
+            if note in _LETHAL and before not in _LETHAL and stop - start >= LETHAL_WINDOW_S * signal.fs:
+                for after_s in (3, 5, 7):
+                    end = start + round(after_s * signal.fs)
+                    window = signal.window(max(0, end - round(LIVE_WINDOW_S * signal.fs)), end)
+                    analysis, last_s = analyze(window), window.duration_s - np.arange(0.5, after_s, 0.5)
+                    flags[after_s].append(
+                        is_critical(analysis) and _covered(analysis, {VF, VT}, last_s).any()
+                    )
+    return {f"Critical after {s} s": Tally.of_pairs((True, flag) for flag in flags[s]) for s in flags}
+
+
+TASKS = {task.__name__: task for task in (af, lethal, alarms, twelve, notes, live, onset)}
 
 
 def main() -> None:

@@ -22,6 +22,7 @@ PLAUSIBLE_ODDS = -2.5
 WARM_UP_RATIO = 1.15
 #: Two complexes are alike when they correlate this well over many leads.
 SAME_SHAPE = 0.8
+NARROW_QRS_S = 0.1
 #: Nearer than this to an end of the recording, a beat is too incomplete to be called ventricular.
 WHOLE_BEAT_S = 0.2
 
@@ -79,7 +80,7 @@ def reclass(clean: Clean, waves: Waves, likeness: Likeness, tachycardia: Mask) -
 
 
 def _look_ordinary(clean: Clean, waves: Waves) -> list[int]:
-    """The beats classed as ventricular whose QRS, seen in many leads, is that of the normal beats."""
+    """The beats classed as ventricular whose QRS, seen in many leads, is narrow or that of the normal beats."""
     leads, normal = clean.samples[: len(clean.source.leads)], waves["r"][waves.kinds == "N"]
     suspects = np.flatnonzero(waves.kinds == "V")
     if len(leads) < MANY_LEADS or len(normal) < 3 or not len(suspects):
@@ -94,4 +95,5 @@ def _look_ordinary(clean: Clean, waves: Waves) -> list[int]:
         sizes = np.sqrt(np.square(beat).sum(axis=(0, 2)) * np.square(usual).sum())
         return (np.einsum("lst,lt->s", beat, usual) / (sizes + 1e-60)).max()
 
-    return [beat for beat in suspects.tolist() if correlation(waves["r"][beat]) > SAME_SHAPE]
+    narrow = waves["qrs_off"] - waves["qrs_on"] < NARROW_QRS_S * FS
+    return [beat for beat in suspects.tolist() if narrow[beat] or correlation(waves["r"][beat]) > SAME_SHAPE]

@@ -1,0 +1,68 @@
+"""Floors on small samples of held-back patients. They allow for the small numbers."""
+
+import zlib
+
+import numpy as np
+import pytest
+
+from analysis.ecg import analyze
+from benchmarks import findings
+from benchmarks.st_shifts import TOLERANCE_MV, score_st_shifts
+from training import records
+from training.rhythm.corpus import held_back
+
+
+@pytest.fixture(autouse=True)
+def _records(ecg_data, tmp_path, monkeypatch):
+    monkeypatch.setenv("ECG_DATA", str(ecg_data))
+    monkeypatch.setenv("ECG_CACHE", str(tmp_path))
+
+
+def one_in(count):
+    return lambda dataset, name: held_back(dataset, name) and zlib.adler32(name.encode()) % count == 0
+
+
+def test_af_and_noise_on_a_handheld_lead():
+    rare = {name for name, row in records.labels("cinc2017").items() if row["label"] in ("af", "noisy")}
+    scores = findings.af(lambda dataset, name: one_in(2 if name in rare else 12)(dataset, name))
+    assert scores["Atrial fibrillation"].sensitivity >= 78
+    assert scores["Atrial fibrillation"].specificity >= 93
+    assert scores["Too noisy to read"].sensitivity >= 45
+    assert scores["Too noisy to read"].specificity >= 95
+
+
+def test_lethal_rhythms():
+    scores = findings.lethal(lambda _, name: name in ("422", "611"))
+    assert scores["VF"].sensitivity >= 95
+    assert scores["VT"].sensitivity >= 75
+    assert scores["Other"].specificity >= 98
+
+
+def test_icu_alarms():
+    score = findings.alarms(held_back)["All alarms"]
+    assert score.sensitivity >= 80
+    assert score.specificity >= 75
+
+
+def test_twelve_lead_statements():
+    scores = findings.twelve(one_in(3))
+    assert scores["Atrial fibrillation"].f1 >= 80
+    assert scores["Right bundle branch block"].f1 >= 70
+    assert scores["Normal, but critical or unread"].false == 0
+
+
+def test_known_st_shifts():
+    score = score_st_shifts(one_in(10))
+    assert np.mean(np.abs(score.errors_mv) <= TOLERANCE_MV) >= 0.95
+    assert np.mean([*score.called.values()]) >= 0.9
+    assert not any(score.overcalled)
+
+
+def test_second_degree_block_in_mit_bih():
+    score = findings.notes(lambda _, name: name == "231")["BII"]
+    assert score.sensitivity >= 85
+    assert score.predictivity >= 85
+
+
+def test_electrode_motion_raises_no_critical_finding():
+    assert not findings.is_critical(analyze(records.load("nstdb", "118e06")))
