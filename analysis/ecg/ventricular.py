@@ -18,7 +18,7 @@ ONGOING_ODDS, LEAST_EVIDENCE, SHORTEST_EPISODE_S = -0.5, 1.0, 0.75
 CERTAIN_ODDS = 3.0
 FIBRILLATION_ODDS, SHORTEST_FIBRILLATION_S = 0.0, 3.0
 #: A fast run of beats classed as ventricular stands when the waveform's log-odds reach this.
-PLAUSIBLE_ODDS = -2.5
+PLAUSIBLE_ODDS, LONG_RUN_BEATS = -2.5, 8
 WARM_UP_RATIO = 1.15
 #: Two complexes are alike when they correlate this well over many leads.
 SAME_SHAPE = 0.8
@@ -51,12 +51,15 @@ def find_ventricular(likeness: Likeness, connected: Mask, waves: Waves) -> tuple
     return fibrillation, episodes & ~fibrillation
 
 
-def fast_runs(waves: Waves) -> list[tuple[int, int]]:
-    """The first beat and the stop of each run of ventricular beats that is fast enough for tachycardia."""
+def fast_runs(waves: Waves, unbroken: Mask | None = None) -> list[tuple[int, int]]:
+    """The first beat and the stop of each run of ventricular beats that is fast enough for tachycardia.
+
+    `unbroken` says for each beat whether the trace can be read all the way from the one before.
+    """
     ventricular, at, slowest = waves.kinds == "V", waves["r"], FS * 60 / VT_BPM
     # A run often starts slowly, so it is its mean rate that must pass the limit.
     linked = ventricular[1:] & ventricular[:-1] & (np.diff(at) < WARM_UP_RATIO * slowest)
-    found = runs(linked, VT_BEATS - 1)
+    found = runs(linked if unbroken is None else linked & unbroken[1:], VT_BEATS - 1)
     return [(start, stop + 1) for start, stop in found if at[stop] - at[start] < slowest * (stop - start)]
 
 
@@ -74,8 +77,10 @@ def reclass(clean: Clean, waves: Waves, likeness: Likeness, tachycardia: Mask) -
         odds = likeness.ventricular[at[start] : at[stop - 1] + 1]
         # With no normal beats to differ from, a run may be a fast rhythm with bundle branch block.
         prevailing = stop - start > len(waves) / 2 and np.count_nonzero(kinds == "N") < VT_BEATS
-        if odds.max() < PLAUSIBLE_ODDS or (prevailing and np.median(odds) < ONGOING_ODDS):
-            kinds[start:stop] = np.where(tachycardia[at[start:stop]], "V", "Q")
+        # A short run stands or falls whole. In a long one, a brief true run must not vouch for the rest.
+        support = odds.max() if stop - start < LONG_RUN_BEATS else likeness.ventricular[at[start:stop]]
+        belied = (support < PLAUSIBLE_ODDS) | (prevailing and np.median(odds) < ONGOING_ODDS)
+        kinds[start:stop] = np.where(belied & ~tachycardia[at[start:stop]], "Q", "V")
     return replace(waves, kinds=kinds)
 
 

@@ -87,11 +87,7 @@ def _polymorphic(m: Measurements) -> Mask:
 def ventricular_tachycardia(m: Measurements) -> Evidence | None:
     """Three or more ventricular beats in a row, at over 100 a minute."""
     frames, at, rr_s = _polymorphic(m), frame_of(m.beats.at), m.beats.rr_s
-    counts = [
-        (stop - start, start, stop)
-        for start, stop in fast_runs(m.waves)
-        if np.isfinite(rr_s[start + 1 : stop]).all()
-    ]
+    counts = [(stop - start, start, stop) for start, stop in fast_runs(m.waves, np.isfinite(rr_s))]
     for _, start, stop in counts:
         frames[at[start] : at[stop - 1] + 2] = True
     if not (spans := m.frame_spans(bridged(frames, frames_in(0.5)) & ~m.survey.fibrillation)):

@@ -100,7 +100,7 @@ def _escapes(m: Measurements) -> dict[str, Mask]:
     origins = {
         "atrial": judged & ~junctional & _p_reversed(m),
         "junctional": junctional,
-        "ventricular": late & (beats.kinds == "V"),
+        "ventricular": late & (beats.kinds == "V") & np.roll(beats.kinds != "V", 1),
     }
     # A focus may be slower than its usual range, but a beat that comes sooner has not escaped.
     return {origin: chosen & (60 / beats.rr_s <= ESCAPE_BPM[origin][1]) for origin, chosen in origins.items()}
