@@ -85,7 +85,7 @@ def reclass(clean: Clean, waves: Waves, likeness: Likeness, tachycardia: Mask) -
 
 
 def _look_ordinary(clean: Clean, waves: Waves) -> list[int]:
-    """The beats classed as ventricular whose QRS, seen in many leads, is narrow or that of the normal beats."""
+    """The beats classed as ventricular whose QRS, in many leads, is narrow or like the normal ones."""
     leads, normal = clean.samples[: len(clean.source.leads)], waves["r"][waves.kinds == "N"]
     suspects = np.flatnonzero(waves.kinds == "V")
     if len(leads) < MANY_LEADS or len(normal) < 3 or not len(suspects):
