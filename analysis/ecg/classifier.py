@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .beat_features import features, outline
 from .filtering import FS, Clean
 from .frames import around
-from .limits import STEADY_PR_MS, WIDE_QRS_MS
+from .limits import EARLY_RATIO, STEADY_PR_MS, TACHYCARDIA_BPM, WIDE_QRS_MS
 from .waves import Waves
 
 MODEL = Path(__file__).parent / "weights" / "beats.npz"
@@ -24,6 +24,10 @@ WHOLE_S = 0.08
 P_REACH, LEAST_P_SHARE = 10, 0.1
 #: A ventricular escape rhythm is slower than this, and a pacemaker is faster.
 ESCAPE_RR_S = 1.3
+#: An atrial run's start is judged on this many beats either side, across which the interval falls this far.
+RUN_BEATS, RUN_ONSET_RATIO = 8, 0.8
+#: Its intervals change by less than this share from beat to beat, and it ends when they grow by this ratio.
+RUN_JITTER, RUN_END_RATIO = 0.05, 1.25
 #: Beats classed at a time, which keeps memory flat.
 BATCH, BATCH_MARGIN = 8000, 160
 
@@ -47,8 +51,38 @@ def classify(waves: Waves, clean: Clean) -> Waves:
     kinds = KINDS[votes.argmax(axis=1)]
     without_p = around(np.isfinite(waves["p"]), P_REACH).mean(axis=1) < LEAST_P_SHARE
     kinds[(kinds == "S") & without_p] = "N"
+    kinds[(kinds == "N") & _atrial_runs(waves, kinds)] = "S"
     kinds[(kinds == "N") & _ventricular_escapes(waves)] = "V"
     return replace(waves, kinds=kinds)
+
+
+def _atrial_runs(waves: Waves, kinds: NDArray[np.str_]) -> NDArray[np.bool_]:
+    """Fast, regular runs that an ectopic beat starts abruptly out of sinus rhythm.
+
+    The network compares a beat with its neighbours, so it loses such a run after the first few beats.
+    Here each is held against the sinus interval from before the run.
+    """
+    inside = np.zeros(len(waves), bool)
+    if len(waves) <= RUN_BEATS:
+        return inside
+    rr_s = np.diff(waves["r"]) / FS
+    rr_s = np.r_[rr_s[0], rr_s]
+    near = around(rr_s, RUN_BEATS)
+    sinus_s, run_s = np.median(near[:, :RUN_BEATS], axis=1), np.median(near[:, RUN_BEATS:-1], axis=1)
+    after_p_waves = around(np.isfinite(waves["p"]), RUN_BEATS)[:, :RUN_BEATS].mean(axis=1) >= 0.5
+    premature = np.isin(kinds, ("S", "V", "F")) & (rr_s < EARLY_RATIO * sinus_s)
+    abrupt = run_s < np.minimum(RUN_ONSET_RATIO * sinus_s, 60 / TACHYCARDIA_BPM)
+    for start in np.flatnonzero(premature & abrupt & after_p_waves):
+        rest = rr_s[start + 1 :]
+        slow = rest > min(EARLY_RATIO * sinus_s[start], RUN_END_RATIO * run_s[start])
+        # One slow interval does not end a run, unless it is a pause.
+        ends = (slow & np.r_[slow[1:], True]) | (rest > sinus_s[start])
+        run = slice(start, start + 1 + np.r_[ends, True].argmax())
+        changes = np.abs(np.diff(rr_s[run])) / run_s[start]
+        if len(changes) + 1 >= RUN_BEATS and np.median(changes) < RUN_JITTER:
+            # The last beat is left to the network: as S before a pause, it would be reported as a lone one.
+            inside[start : run.stop - 1] |= np.mean(kinds[run] == "V") < 0.5
+    return inside
 
 
 def _ventricular_escapes(waves: Waves) -> NDArray[np.bool_]:

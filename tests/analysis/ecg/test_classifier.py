@@ -29,6 +29,27 @@ def test_a_wide_escape_rhythm_is_ventricular_and_a_wide_conducted_one_is_not():
     assert set(kinds(analyze(conducted).beats)[1:-1]) == {"N"}
 
 
+def test_a_tachycardia_that_starts_abruptly_is_supraventricular_throughout():
+    analysis = analyze(simulate("sinus:15,svt:20,sinus:15").signal)
+    seconds = np.array([beat.r for beat in analysis.beats]) / analysis.fs
+    classes = np.array(list(kinds(analysis.beats)))
+    assert set(classes[(seconds > 15.5) & (seconds < 34.5)]) == {"S"}
+    assert set(classes[(seconds > 1) & (seconds < 14.5) | (seconds > 35.5) & (seconds < 49)]) == {"N"}
+    assert "premature_atrial_beats" not in {finding.code for finding in analysis.findings}
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "sinus:15:rate=70,sinus:10:rate=80,sinus:10:rate=92,sinus:10:rate=105,sinus:20:rate=120",
+        "mobitz_2:20:every=2:rate=110,sinus:30:rate=110",
+        "sinus:15,af:45",
+    ],
+)
+def test_other_rises_in_rate_are_not_atrial_runs(script):
+    assert "S" not in kinds(analyze(simulate(script).signal).beats)[-30:]
+
+
 def test_batches_join_up(monkeypatch):
     truth = simulate("trigeminy", seconds=60)
     monkeypatch.setattr(classifier, "BATCH", 20)
