@@ -35,10 +35,12 @@ services:
 
   live-worker:
     <<: *portal
+    cpu_shares: 256
     command: [worker, --queue, live, --concurrency, "2"]
 
   bulk-worker:
     <<: *portal
+    cpu_shares: 128
     command: [worker, --queue, bulk, --concurrency, "1"]
 
   keeper:

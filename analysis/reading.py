@@ -12,6 +12,7 @@ from acquisition.samples import read_signal
 from analysis import ecg, jobs, marks, signals
 from analysis.ecg.result import Analysis, Subject, Urgency
 from analysis.models import Result
+from analysis.simulator import simulate
 
 LIVE, WHOLE = "live", "whole"
 
@@ -29,6 +30,11 @@ def subject_of(recording: Recording) -> Subject:
     age = patient.age_on(timezone.localdate(recording.started_at))
     # A device's wrong clock can put a recording before the patient's birth.
     return Subject(age if age is not None and 0 <= age < 150 else None, patient.sex or None)
+
+
+def warm_up() -> None:
+    """Load the models now, so that the first ambulance does not wait for that."""
+    ecg.analyze(simulate("sinus:4").signal)
 
 
 def read_whole(recording: Recording) -> Callable[[], None]:

@@ -83,7 +83,7 @@ async def ambulance(
         run.sent[id], finished = samples, time.monotonic()
         await client.call(f"{path}finish/", {"sample_count": len(samples)})
         for _ in range(600):
-            await asyncio.sleep(0.2)
+            await asyncio.sleep(0.3)
             if b'"provisional":false' in await client.call(path):
                 break
         run.waits["findings"].append(time.monotonic() - finished)

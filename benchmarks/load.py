@@ -12,6 +12,7 @@ import random
 import tempfile
 import time
 from contextlib import ExitStack
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -88,11 +89,19 @@ async def _drive(
     samples = []
     while not run.over:
         await asyncio.sleep(5)
-        leaders = [psutil.Process(process.pid) for process in site.processes]
-        family = [member for leader in leaders for member in (leader, *leader.children(recursive=True))]
-        samples.append((psutil.cpu_percent(), sum(member.memory_full_info().pss for member in family) / 1e6))
+        samples.append(await asyncio.to_thread(_observe, run, site))
     await everyone
     return np.array(samples[1:])
+
+
+def _observe(run: fleet.Run, site: Site) -> tuple[float, float]:
+    """Also notes the age of each open recording's latest reading."""
+    for (text,) in site.rows("SELECT CAST(made_at AS text) FROM analysis_result WHERE provisional"):
+        made_at = datetime.fromisoformat(text)
+        run.waits["live age"].append(time.time() - made_at.replace(tzinfo=made_at.tzinfo or UTC).timestamp())
+    leaders = [psutil.Process(process.pid) for process in site.processes]
+    family = [member for leader in leaders for member in (leader, *leader.children(recursive=True))]
+    return psutil.cpu_percent(0.5), sum(member.memory_full_info().pss for member in family) / 1e6
 
 
 def _report(
@@ -102,7 +111,7 @@ def _report(
     differing = sum(stored.get(id) != counts for id, counts in run.sent.items())
     print(f"{len(run.sent)} recordings, {total:,} samples; {differing} differ from what was sent")
     print(f"{run.errors} failed calls")
-    for name in ("ingest", "findings", "pages"):
+    for name in ("ingest", "findings", "live age", "pages"):
         if waits := run.waits[name]:
             median, p95 = np.percentile(waits, [50, 95]) * 1000
             print(f"{name:<9} n={len(waits):<6} median {median:6.0f} ms   p95 {p95:6.0f} ms")

@@ -5,6 +5,7 @@ delay an alert.
 """
 
 import logging
+import os
 import signal
 import threading
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from django.conf import settings
 from django.db import connection
 from django.utils.module_loading import import_string
 
-from analysis import jobs
+from analysis import jobs, reading
 from analysis.models import Job
 
 log = logging.getLogger(__name__)
@@ -53,6 +54,9 @@ def do_duties() -> None:
 
 
 def run_lane(lane: Job.Lane) -> None:
+    os.nice(jobs.NICENESS)
+    if lane == Job.Lane.LIVE:
+        reading.warm_up()
     waited_s = _WORKERS_FIRST_S[lane] if settings.REDIS_URL else 0
 
     def run_one() -> bool:

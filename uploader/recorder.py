@@ -13,7 +13,7 @@ from uploader.wire import Block, Stream
 
 log = logging.getLogger(__name__)
 
-FLUSH_EVERY_S = 0.5
+FLUSH_EVERY_S = 0.9
 #: These bound a batch when a replay is fast or a lead-off flag chatters.
 BATCH_VALUES, BATCH_FRAMES = 10_000, 100
 MOTION_FS_HZ = 50

@@ -21,6 +21,8 @@ from acquisition.api.responses import (
 from acquisition.models import Block
 
 TAGS = ["Devices"]
+#: Shared by every call, since building its fields takes longer than checking a frame.
+_FRAMES = FramesSerializer()
 
 
 def errors(*statuses: int) -> dict[int, type[ErrorSerializer]]:
@@ -58,7 +60,7 @@ class Frames(DeviceView):
     )
     def post(self, request: Request, id: UUID) -> Response:
         """Store frames, in any order. They may repeat or overlap where they agree."""
-        runs = self.body(FramesSerializer)["frames"]
+        runs = _FRAMES.run_validation(request.data)["frames"]
         recording = ingest.add_samples(device=self.device, id=id, runs=runs)
         stored = [run.start for run in runs if run.stream == Block.Stream.ECG]
         return Response(
