@@ -79,7 +79,7 @@ def watch_arrest(site: Site, token: str, page: Page, rhythm: str) -> tuple[list[
     with Replay(make_tape(simulate(f"sinus:{ONSET_S},{rhythm}:15").signal)) as replay:
         command = replay.uploader_command(site.url, site.log.with_name("spool"))
         with subprocess.Popen(
-            command, env=os.environ | {"ECG_UPLOADER_TOKEN": token}, stdout=subprocess.DEVNULL
+            command, env=os.environ | {"ECG_UPLOADER_TOKEN": token}, stderr=subprocess.DEVNULL
         ):
             [(id,)] = wait_until(
                 lambda: site.rows("SELECT id FROM acquisition_recording WHERE state = 'open'")
