@@ -43,9 +43,8 @@ class Measurement:
 
 
 def measurements(summary: Summary | None, before: Summary | None = None) -> list[Measurement]:
-    now: Summary
-    then: Summary
-    now, then = ((each | each["intervals_ms"]) if each else {} for each in (summary, before))
+    now: Summary = summary | summary["intervals_ms"] if summary else {}
+    then: Summary = before | before["intervals_ms"] if before else {}
     return [Measurement(name, unit, now.get(key), then.get(key)) for key, name, unit in _MEASUREMENTS]
 
 
