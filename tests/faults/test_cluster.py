@@ -17,12 +17,12 @@ FRAGILE = """
 import os, signal, sys, time
 from analysis import ecg
 from ecgportal.cli import main
-def analyze(recording, subject, real=ecg.analyze):
+def analyze(recording, *subject, real=ecg.analyze):
     if "crash" in recording.leads:
         os.kill(os.getpid(), signal.SIGKILL)
     while "hold" in recording.leads and os.path.exists(os.environ["HOLD"]):
         time.sleep(0.05)
-    return real(recording, subject)
+    return real(recording, *subject)
 ecg.analyze = analyze
 sys.exit(main())
 """
@@ -121,8 +121,16 @@ def test_nothing_acknowledged_is_lost_or_doubled(cluster, name):
     )
 
     cluster.kill("keeper")  # so only the worker can take the next job
-    later = cluster.record("sinus:600")
-    wait_until(lambda: later.send(2) or later.status().get("analysis"))
+    # A message can be lost while connections are mended, so any one of several recordings will do.
+    later = []
+
+    def one_is_read():
+        if len(later) < 20:
+            later.append(cluster.record("sinus:1"))
+            later[-1].finish()
+        return any(count(cluster, "analysis_result", recording) for recording in later)
+
+    wait_until(one_is_read)
 
 
 def test_a_job_whose_message_was_flushed_is_run(cluster):
