@@ -16,7 +16,7 @@ from acquisition.signal import Signal
 from analysis.ecg.result import Urgency
 from analysis.motion.simulator import FS_HZ, simulate_motion
 from analysis.simulator import simulate
-from followup.home import daily, episodes
+from followup.home import episodes, reminders, thread
 from followup.home.enrolling import enrol
 from followup.home.models import Episode, Reminder
 from followup.prevention.demo import add_samples
@@ -86,19 +86,19 @@ def add_patient_at_home(*, doctor: User, password: str) -> None:
             episodes.note(
                 enrolment, Episode.Kind.SYMPTOM, Urgency.ROUTINE, started_at=felt_at, detail=symptom
             )
-    daily.add_reminder(
+    reminders.add_reminder(
         patient=patient, kind=Reminder.Kind.MEDICATION, text="Sample tablet", time=time(8), actor=doctor
     )
-    daily.add_reminder(
+    reminders.add_reminder(
         patient=patient, kind=Reminder.Kind.MEASUREMENT, text="Blood pressure", time=time(19), actor=doctor
     )
     patient.reminders.update(created_at=since - timedelta(days=1))
-    daily.send_message(
+    thread.send_message(
         patient=patient,
         author=doctor,
         text="Sample message: welcome home. Write here if anything worries you.",
     )
-    daily.send_message(
+    thread.send_message(
         patient=patient, author=account, text="Sample message: I felt some fluttering after my walk."
     )
     add_samples(patient=patient, actor=doctor)

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from followup.home.views import alerts, care, daily, ecg, joining, panel, today, trends
+from followup.home.views import alerts, care, ecg, joining, panel, reminders, thread, today, trends
 
 app_name = "followup"
 
@@ -16,15 +16,15 @@ _of_a_patient = [
     path("today/events/<uuid:pk>/", alerts.episode, name="episode"),
     path("today/events/<uuid:pk>/call-off/", alerts.call_off, name="call_off"),
     path("today/events/<uuid:pk>/close/", alerts.close, name="close"),
-    path("today/reminders/", daily.reminders, name="reminders"),
-    path("today/reminders/<uuid:pk>/stop/", daily.stop_reminder, name="stop_reminder"),
-    path("today/reminders/<uuid:pk>/tick/", daily.tick, name="tick"),
+    path("today/reminders/", reminders.reminder_list, name="reminders"),
+    path("today/reminders/<uuid:pk>/stop/", reminders.stop_reminder, name="stop_reminder"),
+    path("today/reminders/<uuid:pk>/tick/", reminders.tick, name="tick"),
     path("trends/", trends.trends, name="trends"),
     path("trends/ecg/", ecg.find, name="find_ecg"),
     path("trends/ecg/<uuid:pk>/<int:number>/", ecg.minute, name="minute"),
     path("trends/ecg/<uuid:pk>/window/", ecg.window, name="window"),
     path("trends/ecg/<uuid:pk>/to-worklist/", ecg.to_worklist, name="to_worklist"),
-    path("messages/", daily.thread, name="messages"),
+    path("messages/", thread.message_list, name="messages"),
     path("care/", care.care, name="care"),
     path("care/enrolment/", care.enrol, name="enrol"),
     path("care/enrolment/end/", care.end, name="end"),

@@ -9,7 +9,7 @@ from django.apps import apps
 from django.urls.converters import UUIDConverter
 
 from accounts.access import Open, policy_of
-from followup.home import circle, daily
+from followup.home import circle, reminders, thread
 from followup.prevention.demo import add_samples
 from patients.services import add_patient, end_care
 from review.alerts.models import Alert
@@ -36,8 +36,8 @@ def furnish(household, client_for, words):
     client = client_for(household.account)
     household.wearable.stream(household.wearable.start(60), "sinus:60")
     client.post(household.url("help"))
-    daily.send_message(patient=household.patient, author=household.account, text=words)
-    daily.add_reminder(
+    thread.send_message(patient=household.patient, author=household.account, text=words)
+    reminders.add_reminder(
         patient=household.patient, kind="medication", text=words, time=time(8), actor=household.account
     )
     circle.invite(patient=household.patient, role="caretaker", name=words, actor=household.account)

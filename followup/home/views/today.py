@@ -13,7 +13,7 @@ from accounts import history
 from accounts.access import SignedInRequest
 from accounts.models import Role
 from followup.access import patient_page
-from followup.home import daily, position, status, wearables
+from followup.home import position, reminders, status, wearables
 from followup.home.forms import PositionForm
 from followup.home.models import Enrolment
 from followup.home.views.ecg import marks_on
@@ -74,7 +74,7 @@ def _day(request: SignedInRequest, patient: Patient) -> dict[str, Any]:
         "patient": patient,
         "day": timezone.localdate(),
         "totals": status.today_of(patient),
-        "tasks": daily.tasks_today(patient),
+        "tasks": reminders.tasks_today(patient),
         "episodes": list(episodes[:_MOST_EPISODES]),
         "unread": patient.home_messages.unread_by(request.user).count(),
     }

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 
 from acquisition.models import Recording
-from followup.home import daily
+from followup.home import reminders, thread
 from followup.home.enrolling import end_enrolment
 from followup.home.models import Enrolment, Episode, Minute, Reminder
 from followup.home.models.minute import slot_of
@@ -103,22 +103,22 @@ def test_a_reminder_falls_due_is_ticked_and_is_the_doctor_s_to_stop(household, c
 
     yesterday = timezone.localdate() - timedelta(days=1)
     account.post(household.url("tick", reminder.pk), {"day": yesterday})
-    assert daily.tasks_today(household.patient)[0].due
+    assert reminders.tasks_today(household.patient)[0].due
     account.post(household.url("tick", reminder.pk))
-    assert not daily.tasks_today(household.patient)[0].due
+    assert not reminders.tasks_today(household.patient)[0].due
     assert "Done on 2 of the last 7 days" in doctor.get(household.url("reminders")).text
 
     assert account.post(household.url("stop_reminder", reminder.pk)).status_code == 403
     doctor.post(household.url("stop_reminder", reminder.pk))
-    assert daily.tasks_today(household.patient) == []
+    assert reminders.tasks_today(household.patient) == []
 
 
 def test_a_reminder_added_after_its_time_starts_tomorrow(household):
-    daily.add_reminder(
+    reminders.add_reminder(
         patient=household.patient, kind="medication", text="T", time=time(8), actor=household.doctor
     )
     Reminder.objects.update(created_at=timezone.localtime().replace(hour=12))
-    assert daily.tasks_today(household.patient) == []
+    assert reminders.tasks_today(household.patient) == []
 
 
 def test_messages_stay_text_and_are_unread_until_opened(household, client_for):
@@ -139,7 +139,7 @@ def test_the_panel_lists_patients_by_need_and_offers_others_for_enrolment(
         make_household(add_patient(actor=None, name=name), name[0]) for name in names
     )
     Enrolment.objects.exclude(patient=silent.patient).update(read_at=timezone.now())
-    daily.send_message(patient=writing.patient, author=writing.account, text="Hello")
+    thread.send_message(patient=writing.patient, author=writing.account, text="Hello")
     dizzy.wearable.stream(dizzy.wearable.start(), "sinus:1", run=False)
     client_for(dizzy.account).post(dizzy.url("symptom"), {"symptom": "Dizzy"})
     client_for(calling.account).post(calling.url("help"))

@@ -1,4 +1,4 @@
-"""Reminders and messages."""
+"""Daily reminders, and ticking them off."""
 
 from dataclasses import dataclass
 from datetime import date, time, timedelta
@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from accounts import history
 from accounts.models import Role, User
-from followup.home.models import Message, Reminder, Tick
+from followup.home.models import Reminder, Tick
 from patients.models import Patient
 
 WEEK = timedelta(days=7)
@@ -66,14 +66,3 @@ def set_done(*, reminder: Reminder, day: date, done: bool, actor: User) -> None:
         Tick.objects.get_or_create(reminder=reminder, day=day, defaults={"by": actor})
     else:
         reminder.ticks.filter(day=day).delete()
-
-
-@transaction.atomic
-def send_message(*, patient: Patient, author: User, text: str) -> Message:
-    message = Message.objects.create(patient=patient, author=author, text=text)
-    message.readers.add(author)
-    return message
-
-
-def mark_read(*, messages: list[Message], reader: User) -> None:
-    reader.home_messages_read.add(*messages)
