@@ -9,7 +9,7 @@ from acquisition.formats import labels
 from acquisition.formats.contents import Channel, Contents, Hints, Source
 from acquisition.formats.limits import check_shape
 from acquisition.formats.person import tidy
-from acquisition.formats.text import glitches, statements
+from acquisition.formats.text import glitches, rate_statements, statements
 from acquisition.formats.text.columns import ecg_columns, flagged_off, passed_over
 from acquisition.formats.text.row_kinds import ecg_rows
 from acquisition.formats.text.table import Column, Table, read_table
@@ -121,7 +121,7 @@ def _rate(
     timing: Timing | None, said: list[str], clocks: list[Column], notes: list[str]
 ) -> tuple[float | None, str]:
     """The rate, or why there is none. A time column outranks a stated rate, which is only an intention."""
-    stated, approximate = statements.stated_rate(said)
+    stated, approximate = rate_statements.stated_rate(said)
     if timing and stated and abs(timing.fs / stated - 1) > _RATES_AGREE:
         notes.append(
             f"The file says {stated:g} Hz, but its time column shows {timing.fs:.1f} Hz, which was used."
@@ -132,7 +132,7 @@ def _rate(
         return timing.fs, ""
     if stated:
         return None, f"the file gives its sampling rate only roughly, as about {stated:g} Hz"
-    if rates := statements.stated_rates(said)[0]:
+    if rates := rate_statements.stated_rates(said)[0]:
         return None, f"the file states sampling rates of both {min(rates):g} and {max(rates):g} Hz"
     if clocks:
         shown = f"{rate:,.1f} rows a second, and " if (rate := mean_rate(clocks[0])) else ""
