@@ -1,9 +1,12 @@
 """Faults that show in the raw samples: gaps, loose electrodes, clipping and hum."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
+
+from acquisition.signal import Signal
 
 from .filtering import Clean
 from .frames import FRAME, Mask, Values, around, frame_count, frames_in, long_runs, runs
@@ -70,6 +73,16 @@ def find_faults(clean: Clean) -> Faults:
     return Faults(*map(np.array, zip(*rows, strict=True)))
 
 
+def stuck_samples(signal: Signal) -> Mask:
+    """Where every lead is constant or on the stated rails. It needs no filtering, so a page can ask."""
+    samples = signal.samples
+    constant = np.logical_and.reduce(np.diff(samples, append=samples[:, -1:]) == 0)
+    stuck = long_runs(constant, ceil(CONSTANT_S * signal.fs))
+    if signal.rails:
+        stuck |= long_runs(_near_ends(samples, *signal.rails).all(axis=0), ceil(RAILED_S * signal.fs))
+    return stuck
+
+
 def _extremes(low: Values, high: Values) -> tuple[float, float]:
     """The lead's lowest and highest values; NaN for one on which the baseline rests, as in a drawn trace."""
     known = np.isfinite(low) & np.isfinite(high)
@@ -88,10 +101,12 @@ def _on_rails(lead: Values, floor: float, ceiling: float, stated: tuple[float, f
     """An amplifier may saturate well inside the converter's range, so the lead's own extremes count too."""
     margin = np.nan_to_num(EXTREME_MARGIN * (ceiling - floor))
     railed = (lead <= floor + margin) | (lead >= ceiling - margin)
-    if stated:
-        margin = RAIL_MARGIN * (stated[1] - stated[0])
-        railed |= (lead <= stated[0] + margin) | (lead >= stated[1] - margin)
-    return railed
+    return railed | _near_ends(lead, *stated) if stated else railed
+
+
+def _near_ends(samples: Values, low: float, high: float) -> Mask:
+    margin = RAIL_MARGIN * (high - low)
+    return (samples <= low + margin) | (samples >= high - margin)
 
 
 def _ruled(lead: Values, starts: NDArray[np.int_], swing: Values) -> Mask:

@@ -11,7 +11,7 @@ from acquisition.models import Recording
 from acquisition.samples import read_signal
 from acquisition.signal import Signal
 from analysis import ecg
-from analysis.ecg.faults import CONSTANT_S, RAIL_MARGIN, RAILED_S
+from analysis.ecg.faults import stuck_samples
 from analysis.ecg.result import UnreadableStretch
 from analysis.models import Result
 from review.findings import Summary
@@ -55,15 +55,7 @@ def _unanalysed_lead_off(signal: Signal, first: int, summary: Summary | None) ->
 
     Filtered, that is a flat line; and an open recording's reading covers only its latest seconds.
     """
-    samples, fs = signal.samples, signal.fs
-    stuck = np.zeros(signal.sample_count, bool)
-    signs = [((np.diff(samples, append=samples[:, -1:]) == 0).all(axis=0), CONSTANT_S)]
-    if signal.rails:
-        (low, high), near = signal.rails, RAIL_MARGIN * np.ptp(signal.rails)
-        signs.append((((samples <= low + near) | (samples >= high - near)).all(axis=0), RAILED_S))
-    for flags, least_s in signs:
-        for start, stop in runs(flags):
-            stuck[start:stop] |= stop - start >= least_s * fs
+    stuck, fs = stuck_samples(signal), signal.fs
     if summary:
         covered_s = summary.get("window_s", (0, summary["duration_s"]))
         stuck[slice(*(max(0, round(at_s * fs) - first) for at_s in covered_s))] = False
