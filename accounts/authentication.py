@@ -8,7 +8,7 @@ from django.contrib.auth.signals import user_logged_in, user_login_failed
 from django.dispatch import receiver
 from django.http import HttpRequest
 
-from accounts import history
+from accounts import history, rows
 from accounts.lockout import client_address
 from accounts.models import User
 
@@ -17,7 +17,7 @@ class PasswordBackend(AllowAllUsersModelBackend):
     """Checks an inactive account's password too, so that its owner, and nobody else, can be told why."""
 
     def get_user(self, user_id: Any) -> User | None:
-        return User.objects.filter(pk=user_id, is_active=True).first()
+        return rows.find(User, id=user_id, is_active=True)
 
 
 def _origin(request: HttpRequest | None) -> str:

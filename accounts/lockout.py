@@ -19,7 +19,7 @@ from accounts.models import User
 
 def client_address(request: HttpRequest) -> str | None:
     """Behind the proxy it is the last X-Forwarded-For entry, the only one that the client cannot write."""
-    forwarded = request.headers.get("X-Forwarded-For", "") if settings.BEHIND_TLS_PROXY else ""
+    forwarded = request.META.get("HTTP_X_FORWARDED_FOR", "") if settings.BEHIND_TLS_PROXY else ""
     try:
         return str(
             ipaddress.ip_address(forwarded.split(",")[-1].strip() or request.META.get("REMOTE_ADDR", ""))

@@ -1,13 +1,13 @@
 """Writing and reading a recording's raw counts."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
 import numpy as np
 from django.db import transaction
 from django.db.models import QuerySet
 
-from acquisition import ranges, rows
+from accounts import rows
+from acquisition import ranges
 from acquisition.models import Block, Recording
 from acquisition.packing import ABSENT, Table, pack, unpack
 
@@ -18,6 +18,13 @@ LEAD_OFF, JOINT = 1, 2
 _OVERLAPPING = (
     'SELECT "start", "data" FROM "acquisition_block" '
     'WHERE "recording_id" = %s AND "stream" = %s AND "start" >= %s AND "start" < %s AND "stop" > %s'
+)
+_LOOSE_PAGES = (
+    f'SELECT "stream", "start" / {PAGE_SAMPLES} FROM "acquisition_block" WHERE "recording_id" = %s '
+    "GROUP BY 1, 2 HAVING count(*) > 1"
+)
+_PAGE = (
+    'FROM "acquisition_block" WHERE "recording_id" = %s AND "stream" = %s AND "start" >= %s AND "start" < %s'
 )
 
 
@@ -40,7 +47,11 @@ def read_table(recording: Recording, stream: int, start: int, stop: int) -> Tabl
     """The stored counts from `start` to `stop`, with ABSENT in the gaps."""
     key = rows.stored_form(Recording, "id", recording.pk)
     stored = rows.select(_OVERLAPPING, [key, int(stream), start - start % PAGE_SAMPLES, stop, start])
-    return _assemble(stored, len(recording.leads) + 1 if stream == Block.Stream.ECG else 4, start, stop)
+    return _assemble(stored, _height(recording, stream), start, stop)
+
+
+def _height(recording: Recording, stream: int) -> int:
+    return len(recording.leads) + 1 if stream == Block.Stream.ECG else 4
 
 
 def _assemble(stored: Iterable[tuple[int, bytes | memoryview]], height: int, start: int, stop: int) -> Table:
@@ -54,21 +65,20 @@ def _assemble(stored: Iterable[tuple[int, bytes | memoryview]], height: int, sta
 
 def compact_closed() -> None:
     """Join closed recordings' frames into whole pages, which take a fraction of the room."""
-    loose = Recording.objects.filter(compact=False).exclude(state=Recording.State.OPEN)
-    for recording in loose[:20]:
-        extents = recording.blocks.order_by("stream", "start").values_list("stream", "start")
-        for (stream, page), blocks in groupby(list(extents), lambda e: (e[0], e[1] // PAGE_SAMPLES)):
-            if len(list(blocks)) > 1:
-                _compact_page(recording, stream, page * PAGE_SAMPLES)
-        loose.filter(pk=recording.pk, last_frame_at=recording.last_frame_at).update(compact=True)
+    for recording in Recording.objects.filter(compact=False).exclude(state=Recording.State.OPEN)[:20]:
+        for stream, page in rows.select(_LOOSE_PAGES, [rows.stored_form(Recording, "id", recording.pk)]):
+            _compact_page(recording, stream, page * PAGE_SAMPLES)
+        recording.compact = True
+        rows.update(recording, "compact", last_frame_at=recording.last_frame_at)
 
 
 @transaction.atomic
 def _compact_page(recording: Recording, stream: int, start: int) -> None:
     Recording.objects.lock(recording.pk)
-    page = overlapping(recording, stream, start, start + PAGE_SAMPLES)
-    extents = ranges.union(page.values_list("start", "stop"))
-    table = read_table(recording, stream, start, start + PAGE_SAMPLES)
-    page.delete()
-    for low, high in extents:
-        Block.objects.bulk_create(new_blocks(recording, stream, low, table[:, low - start : high - start]))
+    key, stop = rows.stored_form(Recording, "id", recording.pk), start + PAGE_SAMPLES
+    taken = rows.select(f'SELECT "start", "stop", "data" {_PAGE}', [key, stream, start, stop])
+    rows.change(f"DELETE {_PAGE}", [key, stream, start, stop])
+    table = _assemble([(at, data) for at, _, data in taken], _height(recording, stream), start, stop)
+    for low, high in ranges.union(block[:2] for block in taken):
+        for block in new_blocks(recording, stream, low, table[:, low - start : high - start]):
+            rows.insert(block)

@@ -2,17 +2,18 @@
 
 from datetime import timedelta
 from typing import Any
+from uuid import UUID
 
 from django.db import transaction
 from django.utils import timezone
 
-from accounts import history, tokens
+from accounts import history, rows, tokens
 from accounts.models import User
 from acquisition.models import Device
 
 _TOKEN_PREFIX = "ecgd"
 #: Noting every frame's arrival would double the writes of an upload.
-_CONTACT_RESOLUTION = timedelta(seconds=15)
+CONTACT_RESOLUTION = timedelta(seconds=15)
 
 
 @transaction.atomic
@@ -56,10 +57,8 @@ def revoke(*, device: Device, actor: User | None) -> None:
         history.record(actor=actor, action="device.revoked", target=device)
 
 
-def note_contact(device: Device) -> None:
-    now = timezone.now()
-    if not device.last_contact_at or now - device.last_contact_at > _CONTACT_RESOLUTION:
-        Device.objects.filter(pk=device.pk).update(last_contact_at=now)
+def note_contact(device_id: UUID) -> None:
+    rows.update(Device(pk=device_id, last_contact_at=timezone.now()), "last_contact_at")
 
 
 def note_status(device: Device, *, position: dict[str, float] | None = None, **status: Any) -> None:

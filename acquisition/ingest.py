@@ -11,11 +11,11 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from acquisition import ranges, rows, signals
+from accounts import rows
+from acquisition import ranges, signals
 from acquisition.blocks import new_blocks, overlapping, read_table
 from acquisition.models import Block, Device, Recording
 from acquisition.packing import ABSENT, Table
-from acquisition.postgresql.appending import append
 
 MAX_DURATION_S = 24 * 3600
 MAX_VALUES = 150_000_000
@@ -76,17 +76,12 @@ def _true_start(reported: datetime, age_s: float | None) -> datetime:
 
 @transaction.atomic
 def add_samples(*, device: Device, id: UUID, runs: Sequence[Run]) -> Recording:
-    lone = len(runs) == 1 and runs[0].stream == Block.Stream.ECG
-    if lone and (recording := append(device, id, runs[0].start, runs[0].table)):
-        _check_fits(recording, runs[0])  # a refusal undoes the transaction
-        signals.recording_grew.send(Recording, recording=recording, previous_length=runs[0].start)
-        return recording
     recording = _lock_own(device, id)
     for run in runs:
         _check_fits(recording, run)
     previous_length = recording.length
     # A list, not a generator: `any` must not stop before the last run is stored.
-    if not any([_store(recording, run) for run in _joined(runs)]):  # noqa: C419
+    if not any([_store(recording, run) for run in joined(runs)]):  # noqa: C419
         return recording
     if len(recording.received) > MAX_GAPS:
         raise Refused(f"A recording may have at most {MAX_GAPS:,} gaps.")
@@ -128,7 +123,7 @@ def _check_length(recording: Recording, length: int) -> None:
         raise Refused(f"A recording with this rate and these leads holds at most {limit:,} samples.")
 
 
-def _joined(runs: Sequence[Run]) -> list[Run]:
+def joined(runs: Sequence[Run]) -> list[Run]:
     """Runs that follow each other as one, so that a backlog costs few rows."""
     chains: list[list[Run]] = []
     for run in sorted(runs, key=lambda run: (run.stream, run.start)):
@@ -189,5 +184,5 @@ def close_abandoned() -> None:
 
 def _close(recording: Recording, state: Recording.State) -> None:
     recording.state, recording.closed_at = state, timezone.now()
-    recording.save(update_fields=["state", "closed_at", "declared_count"])
+    rows.update(recording, "state", "closed_at", "declared_count")
     signals.recording_closed.send(Recording, recording=recording)

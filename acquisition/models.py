@@ -5,9 +5,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 
+from accounts import rows
 from accounts.models import User
 from accounts.search import Searchable
-from acquisition import ranges, rows
+from acquisition import ranges
 from acquisition.signal import MAX_FS_HZ, MIN_FS_HZ
 from patients.models import Patient
 

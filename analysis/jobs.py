@@ -16,7 +16,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from acquisition import rows
+from accounts import rows
 from acquisition.models import Recording
 from analysis import broker, signals
 from analysis.models import Job
@@ -29,6 +29,11 @@ NICENESS = 10
 _OUTAGE_PAUSE = timedelta(seconds=2)
 #: By lane: a job still running after this is taken to hang, and its process is ended.
 TIME_LIMIT_S: dict[str, int] = {Job.Lane.LIVE: 60, Job.Lane.BULK: 1800}
+
+_WAITING = (
+    'SELECT "id", "kind", "due_at" <= %s FROM "analysis_job" '
+    'WHERE "due_at" <= %s AND "lane" = %s AND "lease" IS NULL ORDER BY "due_at" LIMIT 500'
+)
 
 #: Does the slow work with no lock held, and returns the step that stores the outcome.
 Work = Callable[[Recording], Callable[[], None]]
@@ -48,32 +53,28 @@ KINDS: dict[str, Kind] = {}
 
 def request(recording: Recording, kind: str, *, lane: str = Job.Lane.LIVE) -> None:
     """Have the job run once more. Call it while holding the recording's row."""
-    try:
-        # Locked even if it is due already, so that nobody claims it and reads the recording before the
-        # caller's changes are committed.
-        job = rows.fetch(Job, recording=recording.pk, kind=kind, lock=True)
-    except Job.DoesNotExist:
-        _announce(Job.objects.create(recording=recording, kind=kind, lane=lane, due_at=timezone.now()))
+    # Locked even if it is due already, so that nobody claims it and reads the recording before the
+    # caller's changes are committed.
+    if not (job := rows.find(Job, recording=recording.pk, kind=kind, lock=True)):
+        announce(Job.objects.create(recording=recording, kind=kind, lane=lane, due_at=timezone.now()))
         return
     if job.due_at and job.lane == lane and not job.failed_at:
         return
     job.due_at, job.lane, job.failed_at = job.due_at or timezone.now(), lane, None
     rows.update(job, "due_at", "lane", "failed_at")
-    _announce(job)
+    announce(job)
 
 
-def _announce(job: Job) -> None:
+def announce(job: Job) -> None:
+    """Tell the workers, once the transaction is committed."""
     if settings.REDIS_URL and job.is_waiting:
         priority, limit_s = 0 if KINDS[job.kind].pressing else 3, TIME_LIMIT_S[job.lane]
         transaction.on_commit(partial(broker.publish, broker.Message(job.pk, job.lane, priority, limit_s)))
 
 
 def _claim(job_id: int) -> Job | None:
-    try:
-        job = rows.fetch(Job, id=job_id)
-    except Job.DoesNotExist:
-        return None
-    if not job.is_waiting:
+    job = rows.find(Job, id=job_id)
+    if not (job and job.is_waiting):
         return None
     seen = {"due_at": job.due_at, "lease": None, "attempts": job.attempts}
     job.due_at, job.lease, job.lease_until, job.attempts = None, uuid4(), _lease_end(), job.attempts + 1
@@ -104,12 +105,14 @@ def run(job_id: int) -> bool:
 
 
 def run_next(lane: str, *, waited_s: float = 0) -> bool:
-    """Run the lane's first job that has waited at least so long. Says whether there was one."""
-    due_by = timezone.now() - timedelta(seconds=waited_s)
-    waiting = Job.objects.filter(lane=lane, due_at__lte=due_by, lease=None).order_by("due_at")
+    """Run the lane's most pressing job, if any job in it has waited so long. Says whether one was run."""
+    now = timezone.now()
+    times = [rows.stored_form(Job, "due_at", at) for at in (now - timedelta(seconds=waited_s), now)]
     # Kinds that only a newer version knows are left to that version's workers.
-    known = [(pk, kind) for pk, kind in waiting.values_list("pk", "kind")[:500] if kind in KINDS]
-    return any(run(pk) for pk, kind in sorted(known, key=lambda job: not KINDS[job[1]].pressing))
+    known = [job for job in rows.select(_WAITING, [*times, lane]) if job[1] in KINDS]
+    if not any(overdue for _, _, overdue in known):
+        return False
+    return any(run(pk) for pk, kind, _ in sorted(known, key=lambda job: not KINDS[job[1]].pressing))
 
 
 def reclaim_expired() -> None:
@@ -137,7 +140,7 @@ def _release(job: Job, **changes: object) -> bool:
     for name, value in changes.items():
         setattr(stored, name, value)
     rows.update(stored, *changes)
-    _announce(stored)
+    announce(stored)
     return True
 
 

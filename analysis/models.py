@@ -3,7 +3,7 @@ from typing import Any
 from django.db import models
 from django.utils import timezone
 
-from acquisition import rows
+from accounts import rows
 from acquisition.models import Recording
 from analysis import marks
 from analysis.ecg.result import Beat, PWave
@@ -57,10 +57,7 @@ class Job(models.Model):
 
 class ResultQuerySet(models.QuerySet["Result"]):
     def current(self, recording: Recording) -> "Result | None":
-        try:
-            return rows.fetch(Result, recording=recording.pk)
-        except Result.DoesNotExist:
-            return None
+        return rows.find(Result, recording=recording.pk)
 
 
 class Result(models.Model):

@@ -6,7 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from acquisition import ranges, rows
+from accounts import rows
+from acquisition import ranges
 from acquisition.models import Recording
 from acquisition.samples import read_signal
 from analysis import ecg, jobs, marks, signals
@@ -43,7 +44,7 @@ def read_whole(recording: Recording) -> Callable[[], None]:
     result = _as_result(recording, subject, ecg.analyze(read_signal(recording), subject))
 
     def store() -> None:
-        recording.results.filter(provisional=True).delete()
+        rows.delete(Result, recording=recording.pk, provisional=True)
         result.save()
         signals.analysis_finished.send(Result, recording=recording, result=result)
 

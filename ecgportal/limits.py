@@ -20,13 +20,26 @@ STRANGER_POSTS, CALLS = 60, 6000
 STRANGER_BYTES, PATIENT_BYTES, STAFF_BYTES = MIB, 20 * MIB, MAX_FILE_BYTES + MIB
 
 
+class CallCounter:
+    def __init__(self) -> None:
+        self._minute = 0
+        self._calls: Counter[Hashable] = Counter()
+
+    def count(self, request: HttpRequest, caller: str | None) -> int:
+        """This caller's calls from this address in the present minute, with this one."""
+        if (minute := int(monotonic()) // 60) != self._minute:
+            self._minute, self._calls = minute, Counter()
+        key = client_address(request), hash(caller)
+        self._calls[key] += 1
+        return self._calls[key]
+
+
 class LimitsMiddleware(MiddlewareMixin):
     """Goes before the CSRF check, which reads the body."""
 
     def __init__(self, get_response: Any) -> None:
         super().__init__(get_response)
-        self._minute = 0
-        self._calls: Counter[Hashable] = Counter()
+        self._calls = CallCounter()
 
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
         by_token = policy_of(view) is Open.TOKEN
@@ -40,20 +53,18 @@ class LimitsMiddleware(MiddlewareMixin):
             caller = request.method
             calls, size = STRANGER_POSTS if request.method == "POST" else CALLS, STRANGER_BYTES
 
-        if self._count((client_address(request), hash(caller))) > calls:
-            response = refusal(429, "Too many requests. Wait a minute and try again.", as_json=by_token)
-            response["Retry-After"] = str(60 - int(monotonic()) % 60)
-            return response
+        if self._calls.count(request, caller) > calls:
+            return too_many(as_json=by_token)
         length = request.META.get("CONTENT_LENGTH") or ""
         if length.isdecimal() and int(length) > size:
             return refusal(413, f"That is larger than the limit of {size // MIB:,} MiB.", as_json=by_token)
         return None
 
-    def _count(self, caller: Hashable) -> int:
-        if (minute := int(monotonic()) // 60) != self._minute:
-            self._minute, self._calls = minute, Counter()
-        self._calls[caller] += 1
-        return self._calls[caller]
+
+def too_many(*, as_json: bool) -> HttpResponse:
+    response = refusal(429, "Too many requests. Wait a minute and try again.", as_json=as_json)
+    response["Retry-After"] = str(60 - int(monotonic()) % 60)
+    return response
 
 
 def refusal(status: int, reason: str, *, as_json: bool) -> HttpResponse:

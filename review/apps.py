@@ -7,6 +7,7 @@ class ReviewConfig(AppConfig):
     name = "review"
 
     def ready(self) -> None:
+        from accounts import rows
         from acquisition.api.responses import PARTS
         from analysis import jobs
         from review import cases, corrections  # noqa: F401
@@ -14,7 +15,7 @@ class ReviewConfig(AppConfig):
         from review.readings import REMEASURE
 
         def latest_review(recording: Any) -> dict[str, Any] | None:
-            review = Review.objects.filter(case=recording.pk).order_by("-version").first()
+            review = rows.find(Review, case=recording.pk)
             return review.to_json() if review else None
 
         PARTS["review"] = latest_review

@@ -8,7 +8,7 @@ from django.db.models.functions import Least
 from django.dispatch import receiver
 from django.utils import timezone
 
-from accounts import history
+from accounts import history, rows
 from accounts.models import Role, User
 from acquisition.models import Recording
 from acquisition.signals import recording_attached, recording_opened
@@ -35,12 +35,10 @@ def open_case(*, recording: Recording, note: str = "", urgency: str = Urgency.NO
     Asking again adds the note, and brings back a case that was signed or archived.
     """
     recording = Recording.objects.lock(recording.pk)
-    copied = {name: getattr(recording, name) for name in ("patient_id", "device_id", "started_at")}
-    copied["from_home"] = recording.source == Recording.Source.HOME
-    case, is_new = Case.objects.get_or_create(recording=recording, defaults=copied)
+    case, is_new = Case.objects.get_or_create(recording=recording, defaults=_copied_from(recording))
     row = Case.objects.filter(pk=case.pk)
     if is_new and (result := Result.objects.current(recording)):
-        row.update(**_machine_fields(result))
+        _note_result(case, result)
     if case.state != Case.State.WAITING:
         _bring_back(case, note or "Sent to be read again")
     elif note not in case.note:
@@ -48,6 +46,11 @@ def open_case(*, recording: Recording, note: str = "", urgency: str = Urgency.NO
     if RANKS[urgency] < case.lowest_rank:
         row.update(lowest_rank=RANKS[urgency], rank=Least("rank", RANKS[urgency]))
     return row.get()
+
+
+def _copied_from(recording: Recording) -> dict[str, Any]:
+    copied = {name: getattr(recording, name) for name in ("patient_id", "device_id", "started_at")}
+    return copied | {"from_home": recording.source == Recording.Source.HOME}
 
 
 def lock(case: Case) -> Case:
@@ -133,25 +136,27 @@ def _set_state(case: Case, state: str, **fields: Any) -> None:
     Recording.objects.filter(pk=case.pk).update(archived_at=archived_at)
 
 
-def _machine_fields(result: Result) -> dict[str, Any]:
+def _note_result(case: Case, result: Result) -> None:
     summary = result.summary
     found, readable = urgencies_in(summary), summary["quality"] != "unreadable"
     urgency = worst(found.values())
     swapped = [each["evidence"] for each in summary["findings"] if each["code"] == "limb_lead_reversal"]
-    return {
+    fields = {
         "machine": Case.Machine.READ if readable else Case.Machine.UNREADABLE,
         "urgency": urgency,
-        "rank": Least("lowest_rank", RANKS[urgency]),
+        "rank": min(case.lowest_rank, RANKS[urgency]),
         "found": code_key(found),
         "heart_rate_bpm": summary["heart_rate_bpm"],
         "advice": " ".join(filter(None, [summary["advice"], *swapped])),
     }
+    if changed := [name for name, value in fields.items() if getattr(case, name) != value]:
+        rows.update(Case(pk=case.pk, **fields), *changed)
 
 
 @receiver(recording_opened)
 def _arrive(*, recording: Recording, **_: Any) -> None:
     if recording.source != Recording.Source.HOME:
-        open_case(recording=recording)
+        rows.insert(Case(recording=recording, **_copied_from(recording)))
 
 
 @receiver(recording_attached)
@@ -166,10 +171,11 @@ def _follow_merge(*, source: Patient, target: Patient, **_: Any) -> None:
 
 @receiver(analysis_finished)
 def _follow_result(*, recording: Recording, result: Result, **_: Any) -> None:
-    row, fields = Case.objects.filter(pk=recording.pk), _machine_fields(result)
-    if row.filter(state=Case.State.WAITING, correction=None).update(**fields) or not (case := row.first()):
+    if not (case := rows.find(Case, recording=recording.pk)):
         return
-    row.update(**fields)
+    _note_result(case, result)
+    if case.state == Case.State.WAITING and not case.correction_id:
+        return
     corrections.carry_over(case, result)
     if case.state == Case.State.ARCHIVED:
         found, known = urgencies_in(result.summary), case.found.split()

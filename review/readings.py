@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.core import signing
 from django.core.exceptions import ValidationError
 
+from accounts import rows
 from acquisition.models import Recording
 from analysis.ecg.result import Beat, PWave
 from analysis.models import Result
@@ -23,9 +24,8 @@ class Reading:
 
     @classmethod
     def of(cls, recording: Recording) -> "Reading":
-        current = Case.objects.filter(pk=recording.pk).values("correction")
-        correction = Correction.objects.filter(pk__in=current).select_related("author").first()
-        return cls(recording, Result.objects.current(recording), correction)
+        case = rows.find(Case, recording=recording.pk)
+        return cls(recording, Result.objects.current(recording), case.correction if case else None)
 
     @property
     def summary(self) -> Summary | None:

@@ -1,5 +1,6 @@
 """The visual system's template tags: `{% load ui %}`. See docs/pages.md."""
 
+from collections.abc import Callable
 from datetime import datetime
 from functools import cache
 
@@ -66,11 +67,16 @@ def duration(seconds: float) -> str:
     return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
 
 
+@cache
+def _destination(route: str) -> tuple[str, Callable[..., object]]:
+    return reverse(route), resolve(reverse(route)).func
+
+
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, label: str, symbol: str) -> str:
     """One entry of the navigation, or nothing for a user whom the route would refuse."""
-    url, request = reverse(route), context["request"]
-    if not admits(resolve(url).func, request.user):
+    (url, view), request = _destination(route), context["request"]
+    if not admits(view, request.user):
         return ""
     current = "page" if request.path == url else "true" if request.path.startswith(url) else "false"
     return format_html(

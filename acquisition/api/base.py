@@ -3,6 +3,8 @@
 from typing import Any, TypeVar, cast
 
 from django.contrib.auth.models import AnonymousUser
+from django.http import HttpRequest
+from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -11,12 +13,19 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
-from accounts import tokens
+from accounts import rows, tokens
 from accounts.access import token_checked
-from acquisition import devices, ingest, rows
+from acquisition import devices, ingest
 from acquisition.models import Device, Recording
 
 Body = TypeVar("Body", bound=Serializer)
+
+
+def bearer_token(request: HttpRequest) -> str:
+    scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+    if scheme.lower() != "bearer" or not token.strip():
+        raise AuthenticationFailed("Send the device's token as `Authorization: Bearer TOKEN`.")
+    return token.strip()
 
 
 class DeviceAuthentication(BaseAuthentication):
@@ -27,14 +36,12 @@ class DeviceAuthentication(BaseAuthentication):
             raise AuthenticationFailed("No device has this token.") from None
         if device.revoked_at:
             raise AuthenticationFailed("This device's token was revoked. Ask an admin for a new one.")
-        devices.note_contact(device)
+        if not device.last_contact_at or timezone.now() - device.last_contact_at > devices.CONTACT_RESOLUTION:
+            devices.note_contact(device.pk)
         return AnonymousUser(), device
 
     def token(self, request: Request) -> str:
-        scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
-        if scheme.lower() != "bearer" or not token.strip():
-            raise AuthenticationFailed("Send the device's token as `Authorization: Bearer TOKEN`.")
-        return token.strip()
+        return bearer_token(request)
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"

@@ -18,7 +18,7 @@ from rest_framework.response import Response
 from acquisition import ingest
 from acquisition.api.base import DeviceAuthentication, DeviceView
 from acquisition.api.parsers import BoundedJSONParser
-from acquisition.api.responses import RecordingStatusSerializer
+from acquisition.api.responses import RecordingStatusSerializer, status_of
 from acquisition.api.views import TAGS, errors
 from acquisition.blocks import JOINT
 from acquisition.models import Block, Device, Recording
@@ -67,7 +67,7 @@ class ReceiveData(DeviceView):
     def post(self, request: Request) -> Response:
         """Store a first-generation PIC's text as one finished recording. A repeat is stored once."""
         recording = _store(self.device, self.body(VoltsSerializer)["data"])
-        return Response(RecordingStatusSerializer(recording).data)
+        return Response(status_of(recording))
 
 
 @transaction.atomic

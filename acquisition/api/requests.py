@@ -113,6 +113,15 @@ class FramesSerializer(serializers.Serializer):
         return runs
 
 
+#: Shared by every call, since building its fields takes longer than checking a frame.
+_FRAMES = FramesSerializer()
+
+
+def runs_in(body: object) -> list[Run]:
+    """Raises ValidationError."""
+    return _FRAMES.run_validation(body)["frames"]
+
+
 class FinishSerializer(serializers.Serializer):
     sample_count = serializers.IntegerField(
         min_value=0, max_value=_MAX_INDEX, help_text="Samples taken per lead, counting any that were lost."

@@ -1,12 +1,15 @@
 """The bodies that devices receive."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
+from uuid import UUID
 
 from django.utils import timezone
 from rest_framework import serializers
 
-from acquisition.models import Device, Recording
+from acquisition import ranges
+from acquisition.ingest import Run
+from acquisition.models import Block, Device, Recording
 
 #: The apps above say here how to get a recording's "analysis" and "review".
 PARTS: dict[str, Callable[[Recording], dict[str, Any] | None]] = {}
@@ -32,6 +35,15 @@ class ReceiptSerializer(serializers.Serializer):
     )
 
 
+def receipt(id: UUID, received: list[list[int]], length: int, runs: Sequence[Run]) -> dict[str, Any]:
+    return {
+        "id": id,
+        "sample_count": sum(stop - start for start, stop in received),
+        "missing": ranges.gaps(received, 0, length),
+        "stored": [run.start for run in runs if run.stream == Block.Stream.ECG],
+    }
+
+
 class RecordingStatusSerializer(serializers.Serializer):
     id = serializers.UUIDField()
     state = serializers.ChoiceField(Recording.State.choices)
@@ -48,6 +60,9 @@ class RecordingStatusSerializer(serializers.Serializer):
 
     def get_review(self, recording: Recording) -> dict[str, Any] | None:
         return PARTS["review"](recording)
+
+
+status_of = RecordingStatusSerializer().to_representation
 
 
 class ProfileSerializer(serializers.Serializer):

@@ -4,6 +4,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts import rows
 from acquisition import devices, ingest
 from acquisition.api.base import DeviceView
 from acquisition.api.requests import (
@@ -11,18 +12,19 @@ from acquisition.api.requests import (
     FramesSerializer,
     HeartbeatSerializer,
     OpeningSerializer,
+    runs_in,
 )
 from acquisition.api.responses import (
     DeviceSerializer,
     ErrorSerializer,
     ReceiptSerializer,
     RecordingStatusSerializer,
+    receipt,
+    status_of,
 )
-from acquisition.models import Block
+from acquisition.models import Recording
 
 TAGS = ["Devices"]
-#: Shared by every call, since building its fields takes longer than checking a frame.
-_FRAMES = FramesSerializer()
 
 
 def errors(*statuses: int) -> dict[int, type[ErrorSerializer]]:
@@ -39,7 +41,7 @@ class Recordings(DeviceView):
     def post(self, request: Request) -> Response:
         """Open a recording. Repeating the call is safe; the same id with other content is a conflict."""
         recording, created = ingest.open_recording(device=self.device, **self.body(OpeningSerializer))
-        return Response(RecordingStatusSerializer(recording).data, 201 if created else 200)
+        return Response(status_of(recording), 201 if created else 200)
 
 
 class RecordingStatus(DeviceView):
@@ -48,7 +50,7 @@ class RecordingStatus(DeviceView):
     )
     def get(self, request: Request, id: UUID) -> Response:
         """What has arrived, the machine's reading and the signed review."""
-        return Response(RecordingStatusSerializer(self.device.recordings.get(pk=id)).data)
+        return Response(status_of(rows.fetch(Recording, id=id, device=self.device.pk)))
 
 
 class Frames(DeviceView):
@@ -60,12 +62,9 @@ class Frames(DeviceView):
     )
     def post(self, request: Request, id: UUID) -> Response:
         """Store frames, in any order. They may repeat or overlap where they agree."""
-        runs = _FRAMES.run_validation(request.data)["frames"]
+        runs = runs_in(request.data)
         recording = ingest.add_samples(device=self.device, id=id, runs=runs)
-        stored = [run.start for run in runs if run.stream == Block.Stream.ECG]
-        return Response(
-            {"id": id, "sample_count": recording.sample_count, "missing": recording.missing, "stored": stored}
-        )
+        return Response(receipt(id, recording.received, recording.length, runs))
 
 
 class Finish(DeviceView):
@@ -78,7 +77,7 @@ class Finish(DeviceView):
     def post(self, request: Request, id: UUID) -> Response:
         """Say how long the recording is. Missing frames can still be sent afterwards."""
         recording = ingest.finish(device=self.device, id=id, **self.body(FinishSerializer))
-        return Response(RecordingStatusSerializer(recording).data)
+        return Response(status_of(recording))
 
 
 class ThisDevice(DeviceView):

@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from accounts import rows
 from accounts.access import SignedInRequest, allow
 from accounts.models import STAFF, Role
 from analysis.ecg import Urgency
@@ -24,7 +25,9 @@ _MOST_URGENT_FIRST = Case(*(When(urgency=urgency, then=rank) for rank, urgency i
 @allow(*Role)
 @require_safe
 def banner(request: SignedInRequest) -> HttpResponse:
-    ringing = roster.ringing_for(request.user).order_by(_MOST_URGENT_FIRST, "raised_at")
+    is_quiet = request.user.on_staff and not rows.exists(Alert, taken_at=None, closed_at=None)
+    ringing = Alert.objects.none() if is_quiet else roster.ringing_for(request.user)
+    ringing = ringing.order_by(_MOST_URGENT_FIRST, "raised_at")
     facts = (
         list(ringing.values_list("pk", "title", "patient", "escalated_at")[:200]) if ringing.exists() else []
     )

@@ -53,7 +53,7 @@ def status_of(recording: Recording) -> Status:
         return Status(recording.state, earlier=critical)
     if timezone.now() - recording.last_frame_at > STALLED_AFTER:
         return Status("stalled", earlier=critical)
-    if _is_delayed(recording):
+    if is_delayed(recording):
         return Status("delayed", earlier=critical)
 
     stale = (recording.length - (result.length if result else 0)) / recording.fs > _STALE_S
@@ -92,7 +92,7 @@ def has_been_taken_over(summary: dict[str, Any]) -> bool:
     )
 
 
-def _is_delayed(recording: Recording) -> bool:
+def is_delayed(recording: Recording) -> bool:
     """Frames are arriving, but they are a backlog."""
     behind_s = (timezone.now() - recording.time_of(recording.duration_s)).total_seconds()
     return recording.clock_trusted and behind_s > _DELAYED_S + _CLOCK_DRIFT * recording.duration_s

@@ -25,9 +25,9 @@ class CaseQuerySet(models.QuerySet["Case"]):
     def newest_first(self) -> "CaseQuerySet":
         return self.order_by("-started_at", "pk")
 
-    def for_rows(self, *recording_relations: str) -> "CaseQuerySet":
+    def for_rows(self) -> "CaseQuerySet":
         """With all that a list's row shows. Joins would be made for every row that is sorted or skipped."""
-        recordings = Recording.objects.select_related("device", *recording_relations)
+        recordings = Recording.objects.select_related("device")
         reviews = apps.get_model("review.Review").objects.defer("judged")
         return self.prefetch_related(
             models.Prefetch("recording", recordings), models.Prefetch("review", reviews), "patient"

@@ -1,7 +1,9 @@
 """The worklist, and the lists in which ECGs are searched for."""
 
+from typing import cast
+
 from django.core.paginator import Paginator
-from django.db.models import Count, Prefetch
+from django.db.models import Count, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,8 +14,9 @@ from accounts.idle import staffed_screen
 from accounts.listing import list_context
 from accounts.models import STAFF
 from review.forms.filters import EcgFilter, UnattachedFilter
-from review.models import Case, Presence
+from review.models import Case
 from review.polling import is_refresh, render_refreshing
+from review.worklist import rows_of
 
 WORKLIST_ROWS = 40
 
@@ -23,12 +26,15 @@ WORKLIST_ROWS = 40
 @require_safe
 def worklist(request: SignedInRequest) -> HttpResponse:
     waiting = Case.objects.visible_to(request.user).worklist()
-    readers = Prefetch("presences", Presence.objects.others(request.user), to_attr="readers")
-    rows = waiting.for_rows("transport").prefetch_related(readers)
     counts = dict(waiting.order_by("rank").values_list("rank").annotate(Count("pk")))
-    paginator = Paginator(rows, WORKLIST_ROWS)
+    paginator = Paginator(waiting, WORKLIST_ROWS)
     paginator.count = sum(counts.values())  # spares every poll a second count
-    context = {"page": paginator.get_page(request.GET.get("page")), "counts": counts}
+    page = paginator.get_page(request.GET.get("page"))
+    context = {
+        "page": page,
+        "rows": rows_of(cast(QuerySet[Case], page.object_list), request.user),
+        "counts": counts,
+    }
     if not is_refresh(request):
         history.record(actor=request.user, action="worklist.viewed")
     return render_refreshing(request, "review/worklist.html", "review/worklist_rows.html", context)

@@ -146,3 +146,11 @@ def test_a_database_outage_costs_no_attempt(ambulance, engine):
         Job.objects.update(due_at=timezone.now())
         jobs.run_next("live")
     assert recording.jobs.values_list("attempts", "failed_at").get() == (0, None)
+
+
+def test_a_keeper_that_has_to_help_takes_what_someone_waits_for_first(ambulance):
+    behind, finished = ambulance.send(finish=False, analyse=False), ambulance.send(analyse=False)
+    assert not jobs.run_next("live", waited_s=3600)
+    behind.jobs.update(due_at=timezone.now() - timedelta(hours=2))
+    assert jobs.run_next("live", waited_s=3600)
+    assert [(result.recording, result.provisional) for result in Result.objects.all()] == [(finished, False)]

@@ -1,15 +1,25 @@
 import re
+from datetime import timedelta
+from types import SimpleNamespace
+from uuid import uuid4
 
 import pytest
 from django.db import connection
+from django.db.models import Model
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
-from accounts.models import Event
+from accounts.models import Event, User
 from acquisition.attaching import attach
+from acquisition.models import Device, Recording
 from analysis import ecg
 from analysis.simulator import simulate
+from patients.models import Patient
 from review import cases
+from review.live.models import Transport
+from review.live.templatetags import case_link
 from review.models import Case
+from review.worklist import rows_of
 from tests.fixtures.cases import give_result, sign, url
 from tests.fixtures.recordings import Sender, run_jobs
 
@@ -134,3 +144,41 @@ def test_a_list_makes_as_many_queries_for_many_rows_as_for_few(crew, ambulance, 
         return len(queries)
 
     assert queries_after_adding_rows() == queries_after_adding_rows()
+
+
+def test_a_kept_row_follows_everything_that_it_shows(ambulance, patient, practitioner, monkeypatch):
+    recording = ambulance.send(finish=False, analyse=False)
+    now, mine = timezone.now(), Recording.objects.all()
+    later = now + timedelta(hours=25)
+    mine.update(last_frame_at=now + timedelta(hours=1), started_at=now + timedelta(hours=1))
+
+    def arriving(**details):
+        return Transport.objects.update_or_create(recording=recording, defaults=details)
+
+    changes = [
+        ("Recording", lambda: None),
+        ("72 bpm", lambda: give_result(recording, "sinus_rhythm", provisional=True)),
+        ("99 bpm", lambda: Case.objects.update(heart_rate_bpm=99)),
+        ("Long QT", lambda: Case.objects.update(found=" long_qt ")),
+        ("is-critical", lambda: cases.open_case(recording=recording, urgency="critical")),
+        ("A fall", lambda: cases.open_case(recording=recording, note="A fall")),
+        (patient.name, lambda: attach(recording=recording, patient=patient, actor=None)),
+        ("&lt;b&gt;Renamed", lambda: Patient.objects.update(name="<b>Renamed")),
+        ("101 y", lambda: Patient.objects.update(birth_date=now.date() - timedelta(days=37_000))),
+        ("Sample helicopter", lambda: Device.objects.update(name="Sample helicopter")),
+        ("Sample hospital", lambda: arriving(destination="Sample hospital")),
+        ("<strong>In 1", lambda: arriving(arrives_at=now + timedelta(hours=24))),
+        ("has it open", lambda: cases.note_presence(case=recording.case, reader=practitioner)),
+        ("delayed", lambda: mine.update(started_at=now - timedelta(minutes=5))),
+        ("stalled", lambda: mine.update(last_frame_at=now - timedelta(minutes=5))),
+        ("Due ", lambda: monkeypatch.setattr(case_link, "timezone", SimpleNamespace(now=lambda: later))),
+    ]
+
+    # A field that the row reads but does not list would be fetched by this.
+    monkeypatch.setattr(Model, "refresh_from_db", None)
+    row = ""
+    for words, change in changes:
+        assert words not in row
+        change()
+        [row] = rows_of(Case.objects.all(), User(pk=uuid4()))
+        assert words in row

@@ -95,7 +95,7 @@ def test_an_abandoned_recording_has_no_present_finding(ambulance):
 
 
 @pytest.mark.parametrize("route", ["crew", "crew_recording", "worklist", "viewer"])
-def test_the_other_pages_show_a_stalled_link_too(ambulance, doctor, route):
+def test_the_other_pages_show_a_stalled_or_delayed_link_too(ambulance, doctor, route):
     recording = ambulance.send(finish=False, analyse=False)
     give_result(recording, "sinus_rhythm", provisional=True)
     address = url(route, recording if route in ("crew_recording", "viewer") else None)
@@ -104,4 +104,8 @@ def test_the_other_pages_show_a_stalled_link_too(ambulance, doctor, route):
     now(recording, 60)
     page = doctor.get(address).text
     assert "stalled" in page
+    assert "72 bpm" not in page
+    now(recording, behind_s=60)
+    page = doctor.get(address).text
+    assert "delayed" in page.lower()
     assert "72 bpm" not in page

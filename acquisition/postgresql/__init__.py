@@ -1,1 +1,0 @@
-"""What makes a frame cheap on PostgreSQL, where its cost is mostly the trips to the server."""

@@ -1,0 +1,62 @@
+"""The worklist's rows as HTML.
+
+Every doctor's screen asks for them every two seconds and few have changed, so a row is rendered once for
+each state of what it shows.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+
+from accounts.models import User
+from review.live.templatetags.case_link import link_state, minutes_from_now
+from review.models import Case, Presence
+
+#: A row's template may read these fields and no others, since only a change in them renders it anew.
+_SHOWN = (
+    *("machine", "urgency", "lowest_rank", "found", "heart_rate_bpm", "note", "waiting_since"),
+    *("patient__id", "patient__name", "patient__birth_date", "patient__sex"),
+    *("recording__id", "recording__state", "recording__started_at", "recording__device__name"),
+    *("recording__transport__arrives_at", "recording__transport__destination"),
+)
+#: These change with every frame, and show only through `link_state`.
+_LINK = tuple(
+    f"recording__{name}" for name in ("last_frame_at", "fs", "clock_trusted", "received", "declared_count")
+)
+
+
+@dataclass(frozen=True)
+class _Row:
+    case: Case = field(compare=False)
+    readers: tuple[str, ...]
+    facts: tuple[object, ...]
+
+
+def rows_of(page: QuerySet[Case], user: User) -> list[str]:
+    # Joined after the page is cut, or the joins would be made for every row that is skipped.
+    cases = Case.objects.filter(pk__in=page.values("pk")).worklist()
+    cases = cases.select_related("patient", "recording__device", "recording__transport").only(*_SHOWN, *_LINK)
+    readers = defaultdict(list)
+    for presence in Presence.objects.others(user).order_by("pk"):
+        readers[presence.case_id].append(str(presence.user))
+    return [_render(_Row(case, tuple(readers[case.pk]), _facts(case))) for case in cases]
+
+
+def _facts(case: Case) -> tuple[object, ...]:
+    arrives_at = _value(case, "recording__transport__arrives_at")
+    by_the_clock = link_state(case.recording), arrives_at and minutes_from_now(arrives_at)
+    return *by_the_clock, *(_value(case, path) for path in _SHOWN)
+
+
+def _value(holder: object, path: str) -> object:
+    for name in path.split("__"):
+        holder = getattr(holder, name, None)
+    return holder
+
+
+@lru_cache(maxsize=1000)
+def _render(row: _Row) -> str:
+    return render_to_string("review/worklist_row.html", {"case": row.case, "readers": row.readers})
