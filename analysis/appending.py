@@ -9,7 +9,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from accounts import rows, tokens
+from accounts import rows
 from acquisition import devices, ingest
 from acquisition.blocks import PAGE_SAMPLES
 from acquisition.models import Block, Recording
@@ -51,14 +51,14 @@ FROM grown
 """
 
 
-def append(token: str, id: UUID, runs: Sequence[ingest.Run]) -> list[list[int]] | None:
-    """The ranges that the recording now holds, or None if nothing was done."""
+def append(digest: str, id: UUID, runs: Sequence[ingest.Run]) -> list[list[int]] | None:
+    """The ranges that the recording now holds, or None if nothing was done. `digest` is the token's."""
     run, *others = ingest.joined(runs)
     leads, stop = len(run.table) - 1, run.stop
     if others or run.start // PAGE_SAMPLES != (stop - 1) // PAGE_SAMPLES or stop * leads > ingest.MAX_VALUES:
         return None
     now = timezone.now()
-    values = {"id": id, "digest": tokens.digest(token), "start": run.start, "stop": stop, "leads": leads}
+    values = {"id": id, "digest": digest, "start": run.start, "stop": stop, "leads": leads}
     times = {"now": now, "noted_since": now - devices.CONTACT_RESOLUTION, "longest_s": ingest.MAX_DURATION_S}
     if not (found := rows.select(_APPEND, values | times | {"data": pack(run.table)})):
         return None

@@ -27,10 +27,13 @@ class OutageMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, OperationalError | InterfaceError) or not request.resolver_match:
             return None
-        log.error("the database failed: %s", str(error).partition("\n")[0])
-        by_token = policy_of(request.resolver_match.func) is Open.TOKEN
-        response = refusal(
-            503, "The portal cannot use its database just now. Try again shortly.", as_json=by_token
-        )
-        response["Retry-After"] = "2"
-        return response
+        return unavailable(error, as_json=policy_of(request.resolver_match.func) is Open.TOKEN)
+
+
+def unavailable(error: Exception, *, as_json: bool) -> HttpResponse:
+    log.error("the database failed: %s", str(error).partition("\n")[0])
+    response = refusal(
+        503, "The portal cannot use its database just now. Try again shortly.", as_json=as_json
+    )
+    response["Retry-After"] = "2"
+    return response

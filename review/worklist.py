@@ -42,13 +42,20 @@ def rows_of(page: QuerySet[Case], user: User) -> list[str]:
     readers = defaultdict(list)
     for presence in Presence.objects.others(user).order_by("pk"):
         readers[presence.case_id].append(str(presence.user))
-    return [_render(_Row(case, tuple(readers[case.pk]), _facts(case))) for case in cases]
+    return [_html(case, tuple(readers[case.pk])) for case in cases]
 
 
-def _facts(case: Case) -> tuple[object, ...]:
+def _html(case: Case, readers: tuple[str, ...]) -> str:
+    timely = _by_the_clock(case)
+    html = _render(_Row(case, readers, (timely, *(_value(case, path) for path in _SHOWN))))
+    if _by_the_clock(case) != timely:  # the template read a later clock, so what was kept is mislabelled
+        _render.cache_clear()
+    return html
+
+
+def _by_the_clock(case: Case) -> tuple[object, ...]:
     arrives_at = _value(case, "recording__transport__arrives_at")
-    by_the_clock = link_state(case.recording), arrives_at and minutes_from_now(arrives_at)
-    return *by_the_clock, *(_value(case, path) for path in _SHOWN)
+    return link_state(case.recording), arrives_at and minutes_from_now(arrives_at)
 
 
 def _value(holder: object, path: str) -> object:

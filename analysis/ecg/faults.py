@@ -79,7 +79,8 @@ def stuck_samples(signal: Signal) -> Mask:
     constant = np.logical_and.reduce(np.diff(samples, append=samples[:, -1:]) == 0)
     stuck = long_runs(constant, ceil(CONSTANT_S * signal.fs))
     if signal.rails:
-        stuck |= long_runs(_near_ends(samples, *signal.rails).all(axis=0), ceil(RAILED_S * signal.fs))
+        railed = np.logical_and.reduce(_near_ends(samples, *signal.rails))
+        stuck |= long_runs(railed, ceil(RAILED_S * signal.fs))
     return stuck
 
 

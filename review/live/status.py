@@ -93,8 +93,8 @@ def has_been_taken_over(summary: dict[str, Any]) -> bool:
 
 
 def is_delayed(recording: Recording) -> bool:
-    """Frames are arriving, but they are a backlog."""
-    behind_s = (timezone.now() - recording.time_of(recording.duration_s)).total_seconds()
+    """The latest frame was part of a backlog."""
+    behind_s = (recording.last_frame_at - recording.time_of(recording.duration_s)).total_seconds()
     return recording.clock_trusted and behind_s > _DELAYED_S + _CLOCK_DRIFT * recording.duration_s
 
 

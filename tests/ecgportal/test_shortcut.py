@@ -101,12 +101,13 @@ def test_it_is_refused_what_other_calls_are(ambulance, begun, monkeypatch, setti
     assert begun.blocks.count() == 1
 
 
-def test_an_outage_is_a_503(ambulance, begun, monkeypatch):
+def test_an_outage_is_a_503(ambulance, begun, monkeypatch, caplog):
     def down(*_):
         raise OperationalError("the connection is closed")
 
     monkeypatch.setattr(rows, "select", down)
     assert ambulance.frames(begun, following()).status_code == 503
+    assert caplog.records[-1].request.resolver_match.url_name == "frames"
 
 
 def test_it_counts_as_contact(ambulance, begun):
@@ -125,3 +126,10 @@ def test_it_reopens_an_abandoned_recording(ambulance, begun, settings):
     ingest.close_abandoned()
     ambulance.frames(begun, following())
     assert (begun.state, begun.closed_at) == ("open", None)
+
+
+def test_no_body_is_read_for_a_stranger_nor_twice_for_a_wearable(ambulance, begun, monkeypatch):
+    monkeypatch.setattr(shortcut, "runs_in", None)
+    address, stranger = f"/api/v1/recordings/{begun.pk}/frames/", {"Authorization": "Bearer unknown"}
+    assert ambulance.client.post(address, {}, "application/json", headers=stranger).status_code == 401
+    assert Sender("Sample wearable", kind="wearable").send("sinus:2", analyse=False).length == 500

@@ -7,7 +7,7 @@ from django.utils import timezone
 from acquisition.models import Recording
 from acquisition.signal import Signal
 from analysis.simulator import simulate
-from review.live.status import status_of
+from review.live.status import is_delayed, status_of
 from tests.fixtures.cases import give_result, url
 from tests.fixtures.recordings import run_jobs
 
@@ -109,3 +109,9 @@ def test_the_other_pages_show_a_stalled_or_delayed_link_too(ambulance, doctor, r
     page = doctor.get(address).text
     assert "delayed" in page.lower()
     assert "72 bpm" not in page
+
+
+def test_a_link_that_has_just_died_is_not_taken_for_a_backlog(ambulance):
+    recording = ambulance.send(finish=False, analyse=False)
+    now(recording, silent_s=8, behind_s=12)
+    assert not is_delayed(recording)
