@@ -20,7 +20,8 @@ def test_a_full_page_takes_as_many_queries_as_a_short_one(client_for, admin, mak
             add_device(name=f"Sample {n}", actor=user)
         with CaptureQueriesContext(connection) as queries:
             page = client.get(path, {"q": "sample"}).context["page"]
-        return len([query for query in queries if query["sql"].startswith("SELECT")]), page
+        # A prepared statement is logged with no text.
+        return len([query for query in queries if (query["sql"] or "SELECT").startswith("SELECT")]), page
 
     few, _ = queries_after_adding(range(1))
     many, page = queries_after_adding(range(1, PAGE_SIZE + 2))
