@@ -44,6 +44,9 @@ class Run:
     def stop(self) -> int:
         return self.start + self.table.shape[1]
 
+    def follows(self, other: "Run") -> bool:
+        return (self.stream, self.start, len(self.table)) == (other.stream, other.stop, len(other.table))
+
 
 @transaction.atomic
 def open_recording(
@@ -127,7 +130,7 @@ def joined(runs: Sequence[Run]) -> list[Run]:
     """Runs that follow each other as one, so that a backlog costs few rows."""
     chains: list[list[Run]] = []
     for run in sorted(runs, key=lambda run: (run.stream, run.start)):
-        if chains and (chains[-1][-1].stream, chains[-1][-1].stop) == (run.stream, run.start):
+        if chains and run.follows(chains[-1][-1]):
             chains[-1].append(run)
         else:
             chains.append([run])

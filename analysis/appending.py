@@ -53,8 +53,6 @@ FROM grown
 
 def append(digest: str, id: UUID, runs: Sequence[ingest.Run]) -> list[list[int]] | None:
     """The ranges that the recording now holds, or None if nothing was done. `digest` is the token's."""
-    if len({len(run.table) for run in runs}) > 1:
-        return None
     run, *others = ingest.joined(runs)
     leads, stop = len(run.table) - 1, run.stop
     if others or run.start // PAGE_SAMPLES != (stop - 1) // PAGE_SAMPLES or stop * leads > ingest.MAX_VALUES:
