@@ -4,6 +4,7 @@ The statement does what the token's check, `ingest.add_samples` and the trigger 
 for the commonest call alone. It refuses nothing: any other call changes nothing here, and takes their way.
 """
 
+import json
 from collections.abc import Sequence
 from uuid import UUID
 
@@ -44,8 +45,7 @@ WITH grown AS (
     WHERE job.due_at IS NULL OR job.failed_at IS NOT NULL
     RETURNING id, lease
 )
-SELECT ARRAY(SELECT jsonb_path_query(received, '$[*][*]')::bigint),
-    CASE WHEN last_contact_at > %(noted_since)s THEN NULL ELSE device_id END,
+SELECT received::text, CASE WHEN last_contact_at > %(noted_since)s THEN NULL ELSE device_id END,
     (SELECT id FROM asked WHERE lease IS NULL)
 FROM grown
 """
@@ -62,9 +62,9 @@ def append(digest: str, id: UUID, runs: Sequence[ingest.Run]) -> list[list[int]]
     times = {"now": now, "noted_since": now - devices.CONTACT_RESOLUTION, "longest_s": ingest.MAX_DURATION_S}
     if not (found := rows.select(_APPEND, values | times | {"data": pack(run.table)})):
         return None
-    [(edges, unnoted_device, waiting_job)] = found
+    [(received, unnoted_device, waiting_job)] = found
     if waiting_job:
         jobs.announce(Job(pk=waiting_job, kind=LIVE, lane=Job.Lane.LIVE, due_at=now))
     if unnoted_device:
         devices.note_contact(unnoted_device)
-    return [edges[at : at + 2] for at in range(0, len(edges), 2)]
+    return json.loads(received)
