@@ -147,6 +147,7 @@ def _note_result(case: Case, result: Result) -> None:
         "rank": min(case.lowest_rank, RANKS[urgency]),
         "found": code_key(found),
         "heart_rate_bpm": summary["heart_rate_bpm"],
+        "read_length": result.length,
         "advice": " ".join(filter(None, [summary["advice"], *swapped])),
     }
     if changed := [name for name, value in fields.items() if getattr(case, name) != value]:

@@ -23,8 +23,12 @@ _SHOWN = (
     *("recording__transport__arrives_at", "recording__transport__destination"),
 )
 #: These change with every frame, and show only through `link_state`.
-_LINK = tuple(
-    f"recording__{name}" for name in ("last_frame_at", "fs", "clock_trusted", "received", "declared_count")
+_LINK = (
+    "read_length",
+    *(
+        f"recording__{name}"
+        for name in ("last_frame_at", "fs", "clock_trusted", "received", "declared_count")
+    ),
 )
 
 
@@ -55,7 +59,7 @@ def _html(case: Case, readers: tuple[str, ...]) -> str:
 
 def _by_the_clock(case: Case) -> tuple[object, ...]:
     arrives_at = _value(case, "recording__transport__arrives_at")
-    return link_state(case.recording), arrives_at and minutes_from_now(arrives_at)
+    return link_state(case), arrives_at and minutes_from_now(arrives_at)
 
 
 def _value(holder: object, path: str) -> object:

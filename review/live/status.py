@@ -56,7 +56,7 @@ def status_of(recording: Recording) -> Status:
     if is_delayed(recording):
         return Status("delayed", earlier=critical)
 
-    stale = (recording.length - (result.length if result else 0)) / recording.fs > _STALE_S
+    stale = is_unwatched(recording, result.length if result else 0)
     fresh = result is not None and not stale
     if problem := _flagged_now(recording) or (fresh and _present_fault(summary)):
         return Status("live", None, "unreadable", _FAULTS[problem], ADVICE[problem], earlier=critical)
@@ -96,6 +96,11 @@ def is_delayed(recording: Recording) -> bool:
     """The latest frame was part of a backlog."""
     behind_s = (recording.last_frame_at - recording.time_of(recording.duration_s)).total_seconds()
     return recording.clock_trusted and behind_s > _DELAYED_S + _CLOCK_DRIFT * recording.duration_s
+
+
+def is_unwatched(recording: Recording, read_length: int) -> bool:
+    """The analysis, which has read up to that sample, is not keeping up."""
+    return (recording.length - read_length) / recording.fs > _STALE_S
 
 
 def _flagged_now(recording: Recording) -> Any:

@@ -68,6 +68,8 @@ class Case(models.Model):
     #: The rank that it keeps however the ECG reads, as after a fall at home.
     lowest_rank = models.PositiveSmallIntegerField(default=RANKS["normal"])
     heart_rate_bpm = models.PositiveSmallIntegerField(null=True)
+    #: The sample up to which the machine has read.
+    read_length = models.BigIntegerField(default=0, db_default=0)
     #: What the crew can do about a poor trace.
     advice = models.TextField(blank=True)
     #: The machine's finding codes, most urgent first, as `review.findings.code_key` writes them.

@@ -7,7 +7,7 @@ from django.utils import timezone
 from acquisition.models import Recording
 from review.live.forms import MessageForm, TransportForm, VitalsForm
 from review.live.services import recent_destinations
-from review.live.status import TAKEOVERS, is_delayed
+from review.live.status import TAKEOVERS, is_delayed, is_unwatched
 from review.models import Case
 
 register = template.Library()
@@ -34,17 +34,20 @@ def minutes_from_now(moment: Any) -> int:
 
 
 @register.filter
-def link_state(recording: Recording) -> str:
-    """One of "live", "delayed" and "stalled", or blank once the recording is closed."""
+def link_state(case: Case) -> str:
+    """One of "live", "unwatched", "delayed" and "stalled", or blank once the recording is closed."""
+    recording = case.recording
     if not recording.is_open:
         return ""
     if timezone.now() - recording.last_frame_at > _STALLED_AFTER:
         return "stalled"
-    return "delayed" if is_delayed(recording) else "live"
+    if is_delayed(recording):
+        return "delayed"
+    return "unwatched" if is_unwatched(recording, case.read_length) else "live"
 
 
 @register.filter
 def rate_to_show(case: Case) -> int | None:
     """An open recording's rate is taken for the patient's now, so it is left out where it may not be."""
-    is_outdated = link_state(case.recording) != "live" or not TAKEOVERS.isdisjoint(case.found.split())
+    is_outdated = link_state(case) != "live" or not TAKEOVERS.isdisjoint(case.found.split())
     return None if case.recording.is_open and is_outdated else case.heart_rate_bpm

@@ -111,6 +111,23 @@ def test_the_other_pages_show_a_stalled_or_delayed_link_too(ambulance, doctor, r
     assert "72 bpm" not in page
 
 
+@pytest.mark.parametrize("route", ["crew", "crew_recording", "worklist", "list"])
+def test_a_list_shows_no_rate_while_the_analysis_is_behind(ambulance, doctor, route):
+    recording = ambulance.send("sinus:20", finish=False)
+
+    def shown():
+        now(recording)
+        page = doctor.get(url(route, recording if route == "crew_recording" else None)).text
+        return " bpm" in page, "behind" in page
+
+    ambulance.append(recording, simulate("sinus:8").signal)
+    assert shown() == (True, False)
+    ambulance.append(recording, simulate("sinus:4").signal)
+    assert shown() == (False, True)
+    run_jobs()
+    assert shown() == (True, False)
+
+
 def test_a_link_that_has_just_died_is_not_taken_for_a_backlog(ambulance):
     recording = ambulance.send(finish=False, analyse=False)
     now(recording, silent_s=8, behind_s=12)
