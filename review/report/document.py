@@ -43,7 +43,8 @@ def report_pdf(case: Case, paper: str) -> bytes:
     document = BaseDocTemplate(
         out, pagesize=(width, height), pageTemplates=[page], title=str(case), author=""
     )
-    columns = [_measurements(summary), _findings(case, summary, is_signed), _conclusion(case)]
+    findings = [Text(_source(reading, is_signed), HEADING), *_findings(case, summary, is_signed)]
+    columns = [_measurements(summary), findings, _conclusion(case)]
     style = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
     head = Table([columns], [column * mm for column in COLUMNS_MM], style=style, splitInRow=1)
     rejected = urgencies_in(summary).keys() - case.confirmed.split() if is_signed else set()
@@ -92,8 +93,16 @@ def _measurements(summary: Summary | None) -> list[Flowable]:
     return [Text("Measurements", HEADING), Table(rows, [26 * mm, 18 * mm], style=tight, hAlign="LEFT")]
 
 
+def _source(reading: Reading, is_signed: bool) -> str:
+    if is_signed:
+        return "Findings"
+    if reading.correction and not reading.is_measuring:
+        return f"Findings from marks corrected by {isolate(str(reading.correction.author))}, unconfirmed"
+    return "Machine findings, unconfirmed"
+
+
 def _findings(case: Case, summary: Summary | None, is_signed: bool) -> list[Flowable]:
-    lines = [Text("Findings" if is_signed else "Machine findings, unconfirmed", HEADING)]
+    lines = []
     confirmed, shown = case.confirmed.split(), wording.findings(summary)
     if case.review and is_signed:
         codes = {finding["code"] for finding in shown}

@@ -9,7 +9,10 @@ from accounts.models import Event
 from analysis.ecg.result import NotAssessed, UnreadableStretch
 from analysis.simulator import simulate
 from patients.models import Patient
+from review.corrections import Change, correct_marks
+from review.readings import Reading
 from tests.fixtures.cases import give_result, sign, url
+from tests.fixtures.recordings import run_jobs
 
 MM_PER_POINT = 25.4 / 72
 
@@ -69,6 +72,17 @@ def test_an_unsigned_report_says_so_with_identity_findings_and_limits(doctor, ma
     assert [words for words in expected if words not in text] == []
     assert text.count("not a certified medical device") == 1
     assert Event.objects.get(action="recording.exported").patient_id == patient.pk
+
+
+def test_findings_from_corrected_marks_are_not_called_the_machines(doctor, make_case, practitioner, sinus):
+    case = make_case("sinus_rhythm")
+    base, change = Reading.of(case.recording).marks_key, Change(removed_r=[sinus.beats[2].r])
+    assert "Machine findings" in text_of(doctor, case)
+    correct_marks(case=case, author=practitioner, base=base, changes=[change])
+    run_jobs()
+    text = text_of(doctor, case)
+    assert "Findings from marks corrected by" in text
+    assert "Machine findings" not in text
 
 
 def test_a_signed_report_shows_what_was_judged(doctor, make_case, practitioner):
