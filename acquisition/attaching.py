@@ -11,6 +11,7 @@ from accounts.models import User
 from acquisition import signals
 from acquisition.models import Recording
 from patients.models import Patient
+from patients.services import hold_current
 from patients.signals import patients_merged
 
 
@@ -19,6 +20,8 @@ def attach(
     *, recording: Recording, patient: Patient | None, actor: User | None, reason: str = ""
 ) -> Recording:
     """Give the recording a patient. Taking it from another one needs a reason."""
+    if patient:
+        hold_current(patient)  # before the recording, as a merge locks them
     recording = Recording.objects.lock(recording.pk)
     previous = recording.patient
     if previous == patient:

@@ -78,6 +78,12 @@ def set_archived(*, patient: Patient, archived: bool, actor: User | None) -> Non
         )
 
 
+def hold_current(patient: Patient) -> None:
+    """Keep the record from being merged or archived until the transaction ends."""
+    if not Patient.objects.current().select_for_update(no_key=True).filter(pk=patient.pk).first():
+        raise ValidationError(f"The record of {patient} is archived or merged. Choose another.")
+
+
 def _lock_unmerged(patient: Patient) -> None:
     patient.refresh_from_db(from_queryset=Patient.objects.select_for_update(no_key=True))
     if patient.merged_into:

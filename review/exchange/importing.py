@@ -19,7 +19,7 @@ from acquisition.formats import Demographics, EcgFile, MissingDetail, read_bytes
 from acquisition.formats.person import tidy
 from acquisition.samples import pack_signal, store_packed
 from patients.models import Patient
-from patients.services import add_patient
+from patients.services import add_patient, hold_current
 from review.exchange import originals
 from review.exchange.models import Upload
 
@@ -96,8 +96,8 @@ def accept(
             raise ValidationError("This file was added or discarded in another window.")
         if new_patient:
             patient = patient_from(ecg.demographics, actor=held.uploaded_by)
-        elif patient and not Patient.objects.current().filter(pk=patient.pk).exists():
-            raise ValidationError(f"The record of {patient} is archived or merged. Choose another.")
+        elif patient:
+            hold_current(patient)
         held.recording = store_packed(*rows, started_at=started_at or held.uploaded_at, patient=patient)
         held.fingerprint, held.format, held.answers = fingerprint, ecg.format, answers
         held.notes = [*ecg.notes, *([] if started_at else [_NO_TIME])]

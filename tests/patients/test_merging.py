@@ -1,9 +1,14 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection, transaction
 
+from accounts import rows
 from acquisition.attaching import attach
 from patients import merging, services
 from patients.models import Patient, Photo
+from tests.fixtures.waiting import wait_until
 
 
 @pytest.fixture
@@ -106,3 +111,27 @@ def test_a_merge_does_not_give_one_record_two_patient_accounts(practitioner, mak
     services.end_care(link=link, actor=practitioner)
     merging.merge(source=unknown, target=patient, actor=practitioner)
     assert list(Patient.objects.current()) == [patient]
+
+
+def test_an_ecg_cannot_be_attached_to_a_record_that_was_merged_meanwhile(ambulance, unknown, patient):
+    chosen = Patient.objects.get(pk=unknown.pk)
+    merging.merge(source=unknown, target=patient, actor=None)
+    with pytest.raises(ValidationError, match="archived or merged"):
+        attach(recording=ambulance.open(), patient=chosen, actor=None)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_ecg_that_is_attached_during_a_merge_follows_it(ambulance, unknown, patient):
+    def merge():
+        merging.merge(source=unknown, target=patient, actor=None)
+        connection.close()
+
+    recording = ambulance.open()
+    with ThreadPoolExecutor(1) as pool, transaction.atomic():
+        attach(recording=recording, patient=Patient.objects.get(pk=unknown.pk), actor=None)
+        merged = pool.submit(merge)
+        if connection.vendor == "postgresql":  # SQLite's transactions always take turns
+            wait_until(lambda: merged.done() or rows.select("SELECT 1 FROM pg_locks WHERE NOT granted", []))
+    merged.result()
+    recording.refresh_from_db()
+    assert recording.patient == patient
