@@ -25,8 +25,6 @@ from django.db.models import Model
 from django.utils import timezone
 from django.utils.duration import duration_iso_string
 
-from ecgportal.database import migrate_once
-
 FORMAT = 1
 #: Sign-ins end with a restore, and nothing uses Django's permissions or content types.
 _LEFT_OUT = {"sessions", "contenttypes", "auth"}
@@ -69,7 +67,10 @@ def write_backup(path: Path) -> int:
 
 
 def restore_backup(path: Path) -> int:
-    """Into an unused database only, and all or nothing. Returns the number of rows."""
+    """Into an unused database only, and all or nothing. Returns the number of rows.
+
+    The tables are left as the backup's version had them, to be migrated like any older database.
+    """
     try:
         with ZipFile(path) as archive:
             manifest = json.loads(archive.read("manifest.json"))
@@ -87,7 +88,6 @@ def restore_backup(path: Path) -> int:
                         cursor.execute(statement)
     except (BadZipFile, KeyError, TypeError, ValueError, RuntimeError, EOFError, zlib.error) as error:
         raise BackupError(f"{path} is damaged, or is not a backup ({error}).") from error
-    migrate_once()
     return sum(table["rows"] for table in manifest["tables"].values())
 
 

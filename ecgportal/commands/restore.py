@@ -13,10 +13,18 @@ def run(args: Namespace) -> int:
     from django.db import Error as DatabaseError
 
     from ecgportal.backup import BackupError, restore_backup
+    from ecgportal.database import migrate_once
 
     try:
         rows = restore_backup(args.file)
     except (BackupError, DatabaseError, OSError) as error:
         raise CommandError(f"nothing was restored: {error}") from error
+    try:
+        migrate_once()
+    except (DatabaseError, OSError) as error:
+        raise CommandError(
+            f"all {rows:,} rows were restored, but not brought up to this version: {error}. "
+            "The next start tries that again."
+        ) from error
     print(f"Restored {rows:,} rows.")
     return 0
