@@ -21,7 +21,7 @@ x-portal: &portal
     - portal:/data
   depends_on:
     postgres: {condition: service_healthy}
-  # A worker can be alive and take nothing, so health is the age of the oldest waiting job.
+  # The health of the whole site: whether jobs and deadlines are seen to in time, by whichever process.
   healthcheck:
     test: [CMD, ecgportal, health]
     interval: 2m

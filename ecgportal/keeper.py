@@ -8,6 +8,7 @@ import logging
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -34,6 +35,7 @@ _POLL_S = {Job.Lane.LIVE: 0.1, Job.Lane.BULK: 0.25}
 #: How long Celery's workers have to take a job before the keeper does.
 _WORKERS_FIRST_S = {Job.Lane.LIVE: 2.0, Job.Lane.BULK: 15.0}
 _PAUSE_AFTER_ERROR_S = 2.0
+_WARN_EVERY_S = 300
 
 
 def processes() -> dict[str, Callable[[], None]]:
@@ -58,11 +60,18 @@ def run_lane(lane: Job.Lane) -> None:
     if lane == Job.Lane.LIVE:
         reading.warm_up()
     waited_s = _WORKERS_FIRST_S[lane] if settings.REDIS_URL else 0
+    quiet_until = 0.0
 
     def run_one() -> bool:
+        nonlocal quiet_until
         # This ends the process if the job hangs, and the supervisor starts another.
         signal.alarm(jobs.TIME_LIMIT_S[lane])
-        return jobs.run_next(lane, waited_s=waited_s)
+        has_run = jobs.run_next(lane, waited_s=waited_s)
+        # Nothing else shows that the workers are gone for as long as the keeper can do their share.
+        if has_run and settings.REDIS_URL and time.monotonic() >= quiet_until:
+            log.warning("The keeper is running %s jobs: the workers are busy or down, or Redis is.", lane)
+            quiet_until = time.monotonic() + _WARN_EVERY_S
+        return has_run
 
     _repeat(run_one, _POLL_S[lane], _stop_on_sigterm())
 

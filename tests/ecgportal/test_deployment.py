@@ -56,6 +56,10 @@ def start_proxy(site, tls_port):
     return str(folder / "caddy/pki/authorities/local/root.crt")
 
 
+def on_its_own_host(folder):
+    return ["env", f"ECGPORTAL_DATA_DIR={folder}", *ECGPORTAL]
+
+
 def test_the_composed_services_run_a_site_over_tls(tmp_path):
     checked = compose_config(SECRETS)
     assert checked.returncode == 0, checked.stderr
@@ -69,7 +73,10 @@ def test_the_composed_services_run_a_site_over_tls(tmp_path):
         )
         site = stack.enter_context(Site(tmp_path, **environment))
         # All at once on an empty database, as Compose starts them.
-        others = [site.start(*services[name]["command"]) for name in ("live-worker", "bulk-worker", "keeper")]
+        others = {
+            name: site.start(*services[name]["command"], command=on_its_own_host(tmp_path / name))
+            for name in ("live-worker", "bulk-worker", "keeper")
+        }
         web = site.serve(*[word.replace("0.0.0.0", "127.0.0.1") for word in services["web"]["command"][1:]])
         token, authority = site.populate(), start_proxy(site, tls_port)
 
@@ -93,7 +100,20 @@ def test_the_composed_services_run_a_site_over_tls(tmp_path):
         ]
         for command in (deploy_check, probe, [*ECGPORTAL, *services["keeper"]["healthcheck"]["test"][2:]]):
             subprocess.run(command, env=site.environment, check=True)
-        assert [process.poll() for process in others] == [None] * 3
+        assert [process.poll() for process in others.values()] == [None] * 3
+
+        site.kill(others["keeper"])  # it would stand in for a worker that takes nothing
+        for rhythm in ("sinus:10", "sinus:810"):  # one for each queue
+            recording = RemoteRecording(url, token, rhythm, verify=authority)
+            recording.finish()
+            recording.final_analysis()
+        assert site.rows("SELECT lane FROM analysis_job WHERE kind = 'whole' AND lane = 'bulk'")
+        folders = [tmp_path / name for name in (*others, "data")]
+        assert [list(folder.iterdir()) for folder in folders] == [[]] * 4, "no host keeps state of its own"
+
+        assert doctor.get("/join/an-invitation/a-typo?q=Sample").status_code == 404
+        wait_until(lambda: "Not Found" in site.log.read_text())
+        assert "an-invitation" not in site.log.read_text()
 
         site.kill(web)
         assert requests.post(f"{url}/receiveData?token={token}", verify=authority).status_code == 502

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.fixtures.notices import notice_service
 from tests.fixtures.remote import RemoteRecording, Visitor
 from tests.fixtures.servers import Postgres, Redis
 from tests.fixtures.site import Site
@@ -104,12 +105,14 @@ def test_nothing_acknowledged_is_lost_or_doubled(cluster, name):
     signed.final_analysis()
     doctor = Visitor(cluster.site.url, "practitioner")
     recording = cluster.record("sinus:10,vf:20")
+    last_call = recording.next_frames(20)
     recording.send(20)
     wait_until(lambda: count(cluster, "alerts_alert", recording))
     doctor.sign(signed.id, "Normal")
 
     strike(cluster)
     try:
+        recording.insist(*last_call)  # as if the fault had swallowed its answer
         recording.finish()
         assert_arrived_once(cluster, recording)
     finally:
@@ -141,8 +144,10 @@ def test_a_job_whose_message_was_flushed_is_run(cluster):
     recording.finish()
     wait_until(lambda: cluster.redis.client.llen("live"))
     cluster.redis.client.flushall()
+    logged = len(cluster.site.log.read_text())
     cluster.start("keeper")
     assert_arrived_once(cluster, recording)
+    wait_until(lambda: "The keeper is running live jobs" in cluster.site.log.read_text()[logged:])
 
 
 def test_the_job_of_a_killed_worker_is_taken_over(cluster):
@@ -167,6 +172,24 @@ def test_a_deadline_outlives_the_keeper(cluster):
     cluster.start("keeper")
     wait_until(lambda: count(cluster, "alerts_alert", recording, "escalated_at IS NOT NULL"))
     assert_arrived_once(cluster, recording)
+
+
+def test_a_notice_that_the_keeper_died_sending_is_sent_again(cluster):
+    def notices(condition):
+        return cluster.site.rows(f"SELECT id FROM alerts_delivery WHERE alert_id IS NULL AND {condition}")
+
+    alerts = "from review.alerts.delivery import *; "
+    with notice_service() as service:
+        service.answering.clear()
+        cluster.site.python(f"{alerts}queue(None, [Channel.objects.create(url='json://{service.address}/')])")
+        wait_until(lambda: service.got)
+        cluster.kill("keeper")
+        service.answering.set()
+        assert notices("sent_at IS NULL AND due_at IS NOT NULL")
+        # In place of waiting out its lease.
+        cluster.site.python(f"{alerts}Delivery.objects.exclude(due_at=None).update(due_at=timezone.now())")
+        cluster.start("keeper")
+        wait_until(lambda: notices("sent_at IS NOT NULL"))
 
 
 def test_a_recording_that_crashes_its_worker_reaches_the_doctor_and_stops_no_other(cluster):

@@ -1,7 +1,5 @@
 import json
-import threading
 from base64 import urlsafe_b64encode
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import http_ece
 import pytest
@@ -13,26 +11,16 @@ from django.utils import timezone
 from review.alerts import delivery, notices
 from review.alerts.models import Channel, Delivery, PushSubscription
 from review.alerts.services import raise_alert, take
+from tests.fixtures.notices import notice_service
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
 @pytest.fixture
 def service(settings):
-    """Stands in for a chat or push service. It answers with `status` and keeps what it `got`."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            server.got.append((self.headers, self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(server.status)
-            self.end_headers()
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.got, server.status, server.address = [], 200, f"127.0.0.1:{server.server_port}"
+    with notice_service() as server:
         settings.PUSH_SERVICES = [f"http://{server.address}"]
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
-        server.shutdown()
 
 
 @pytest.fixture
