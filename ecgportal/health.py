@@ -9,6 +9,7 @@ from django.db import Error as DatabaseError
 from django.db.models import Min, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
+from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 
@@ -60,6 +61,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 
 @token_checked
+@csrf_exempt  # that check would read a stranger's body
 @require_safe
 def metrics(request: HttpRequest) -> HttpResponse:
     """Read from the database, so any web host gives the whole site's figures."""

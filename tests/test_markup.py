@@ -11,10 +11,11 @@ MARKUP = """"'><u>zq</u>{{7*7}}"""
 
 def test_no_page_or_file_name_takes_users_text_as_markup(db):
     furnish(MARKUP)
-    showing = set()
+    showing, downloads = set(), 0
     for name, response in every_page():
         if "zq" in (disposition := response.get("Content-Disposition", "")):
             assert parse_header_parameters(disposition) == ("attachment", {"filename": f"{MARKUP}.csv"}), name
+            downloads += 1
         if "html" in response["Content-Type"]:
             assert "<u>" not in response.text, name
             assert not re.search(
@@ -24,3 +25,4 @@ def test_no_page_or_file_name_takes_users_text_as_markup(db):
                 showing.add(name)
     assert showing >= {"review:worklist", "review:viewer", "patients:detail", "live:watch", "alerts:list"}
     assert len(showing) > 30
+    assert downloads

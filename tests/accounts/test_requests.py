@@ -56,10 +56,15 @@ def test_approval_opens_the_account_and_says_so(
     assert [(m.to, "approved" in m.body) for m in mailoutbox] == [(["amelie@example.org"], True)]
 
 
-def test_a_rejection_needs_a_reason_which_the_applicant_reads_as_text(client, asked, decide):
+def test_a_rejection_needs_a_reason_which_the_applicant_reads_as_text(
+    client, asked, decide, mailoutbox, django_capture_on_commit_callbacks
+):
     assert "Give a reason" in decide(asked, "reject", "  ")
-    decide(asked, "reject", "<b>Not</b> on the rota")
+    with django_capture_on_commit_callbacks(execute=True):
+        decide(asked, "reject", "<b>Not</b> on the rota")
     assert "rejected: &lt;b&gt;Not&lt;/b&gt; on the rota" in sign_in(client, "amelie").text
+    [mail] = mailoutbox
+    assert (mail.message().get_content_type(), "<b>Not</b> on the rota" in mail.body) == ("text/plain", True)
     assert not is_signed_in(client)
 
 

@@ -1,10 +1,14 @@
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
+import pytest
 from django.core.management import call_command
+from django.db import connection
 
 from tests.fixtures.remote import RemoteRecording
+from tests.fixtures.servers import Postgres
 
 PERSONAL_TOKEN = """
 from accounts.models import User
@@ -24,7 +28,17 @@ def test_the_page_shows_each_field_and_needs_no_other_host(client, db):
     assert "//" not in page
 
 
-def test_schemathesis_finds_no_server_error(site, tmp_path):
+@pytest.fixture
+def site_on_this_database(site):
+    """PostgreSQL is stricter about types and has the shortcut, so a run of the tests on it tries it too."""
+    with ExitStack() as started:
+        if connection.vendor == "postgresql":
+            site.environment["DATABASE_URL"] = started.enter_context(Postgres()).url
+        yield site
+
+
+def test_schemathesis_finds_no_server_error(site_on_this_database, tmp_path):
+    site = site_on_this_database
     personal, device = site.populate(PERSONAL_TOKEN).split()
     site.serve()
     finished, still_open = (RemoteRecording(site.url, device, "sinus:6") for _ in range(2))

@@ -1,13 +1,17 @@
 import logging
+from io import BytesIO
 from smtplib import SMTPRecipientsRefused
 
 import pytest
 from django.db import OperationalError
+from django.test import Client
 
+from accounts.access import Open, policy_of
 from accounts.authentication import PasswordBackend
 from acquisition import ingest
 from ecgportal import limits
 from ecgportal.logs import DiscreetFormatter
+from tests.fixtures.routes import all_routes
 
 ADDRESS = "sample@example.org"
 
@@ -40,8 +44,28 @@ def test_a_runaway_device_is_told_when_to_come_back(ambulance, clock, monkeypatc
     assert "Too many" in second.json()["detail"]
 
 
-def test_a_stranger_cannot_upload(client, db):
-    assert client.post("/sign-in/", {"padding": "x" * limits.STRANGER_BYTES}).status_code == 413
+def test_a_runaway_session_does_not_hold_up_a_colleague(doctor, crew, clock, monkeypatch):
+    monkeypatch.setattr(limits, "CALLS", 1)
+    assert [client.get("/worklist/").status_code for client in (doctor, doctor, crew)] == [200, 429, 200]
+
+
+@pytest.mark.parametrize(("role", "mib"), [("stranger", 1), ("patient", 20), ("operator", 1025)])
+def test_a_body_is_refused_by_its_stated_size(client, client_for, make_user, role, mib):
+    sender = client if role == "stranger" else client_for(make_user(role))
+
+    def is_refused(size):
+        return sender.generic("POST", "/healthz", CONTENT_LENGTH=str(size)).status_code == 413
+
+    assert [is_refused(mib * 2**20 + more) for more in (0, 1)] == [False, True]
+
+
+def test_no_route_reads_a_body_before_its_token(db):
+    stranger = Client(enforce_csrf_checks=True)
+    stranger.cookies["csrftoken"] = "a" * 32
+    paths = [route.path() for route in all_routes() if policy_of(route.view) is Open.TOKEN]
+    assert "/metrics" in paths
+    answers = {path: stranger.post(path, {"file": BytesIO(b"sample")}) for path in paths}
+    assert [path for path, answer in answers.items() if answer.wsgi_request._read_started] == []
 
 
 def test_a_database_outage_is_a_503(ambulance, monkeypatch):

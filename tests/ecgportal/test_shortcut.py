@@ -101,6 +101,16 @@ def test_it_is_refused_what_other_calls_are(ambulance, begun, monkeypatch, setti
     assert begun.blocks.count() == 1
 
 
+def test_it_is_sent_to_https_like_other_calls(settings, ambulance):
+    settings.SECURE_SSL_REDIRECT = True
+    ambulance.client.handler.load_middleware()
+    settings.SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    ambulance.client.defaults["HTTP_X_FORWARDED_PROTO"] = "https"
+    recording = ambulance.open()
+    ambulance.client.defaults["HTTP_X_FORWARDED_PROTO"] = "http"
+    assert ambulance.frames(recording, {"start": 0, "samples": [[1, 2]]}).status_code == 301
+
+
 def test_an_outage_is_a_503(ambulance, begun, monkeypatch, caplog):
     def down(*_):
         raise OperationalError("the connection is closed")
