@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from ecgportal.api_docs import openapi
+from tests.fixtures.furnished import furnish
+from tests.stored.write import TEXT, status_keys
 
 SNAPSHOTS = sorted(Path(__file__).parent.glob("*/openapi.json"))
 LOWER, UPPER = ("minimum", "minItems", "minLength"), ("maximum", "maxItems", "maxLength")
@@ -75,6 +77,17 @@ def breaks(old_schema, new_schema):
 @pytest.mark.parametrize("snapshot", SNAPSHOTS, ids=lambda path: path.parent.name)
 def test_the_api_has_only_grown(snapshot):
     assert list(breaks(json.loads(snapshot.read_text()), openapi())) == []
+
+
+def test_a_reading_and_a_review_keep_their_keys(db):
+    furnish(TEXT)
+    released = {
+        key
+        for path in Path(__file__).parent.glob("*/status_keys.json")
+        for key in json.loads(path.read_text())
+    }
+    assert "status.analysis.findings.[].code" in released
+    assert released - set(status_keys()) == set()
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,20 @@ def facts():
     }
 
 
+def status_keys():
+    """The keys in a signed recording's status, whose `analysis` and `review` the schema leaves open."""
+    from acquisition.api.responses import status_of
+    from review.models import Review
+
+    def walk(node, place):
+        yield place
+        if isinstance(node, dict | list):
+            for key, child in node.items() if isinstance(node, dict) else (("[]", each) for each in node):
+                yield from walk(child, f"{place}.{key}")
+
+    return sorted(set(walk(status_of(Review.objects.first().case.recording), "status")))
+
+
 def row_counts():
     from django.apps import apps
 
@@ -72,6 +86,7 @@ def main(folder):
     write_backup(folder / "backup.zip")
     expected = {"tokens": tokens, "rows": row_counts(), "facts": facts()}
     (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+    (folder / "status_keys.json").write_text(json.dumps(status_keys(), indent=1) + "\n")
     (folder / "openapi.json").write_text(json.dumps(openapi(), indent=1) + "\n")
 
 
