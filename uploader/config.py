@@ -98,6 +98,17 @@ def _leads(value: Any) -> tuple[str, ...]:
     return names
 
 
+def _band(value: Any) -> tuple[float, float]:
+    edges = value if isinstance(value, list) else str(value).split(",")
+    try:
+        low, high = (float(str(edge)) for edge in edges)
+        if 0 <= low < 10 < high <= 100_000:
+            return low, high
+    except ValueError:
+        pass
+    raise ValueError(f"must be an edge below 10 Hz and one above, such as 0.05,150, not {value!r}")
+
+
 #: Every setting, with its check and its help.
 SETTINGS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "server": (_url, "the portal's address"),
@@ -121,6 +132,7 @@ SETTINGS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "clock_trusted": (_switch, "whether rates and intervals may be measured"),
     "axis_unit": (_one_of(AXIS_UNITS), "g or m/s2, for a wearable (default: judged from gravity)"),
     "leads": (_leads, "the leads' names, with commas between"),
+    "pass_band_hz": (_band, "what the front end lets through, as LOW,HIGH (default: the AD8232's 0.5,40)"),
 }
 _PROFILE_SETTINGS = [setting.name for setting in fields(Profile)]
 

@@ -39,6 +39,8 @@ def test_the_example_file_is_valid():
         ('continuous = "no"', "must be true or false"),
         ('wire_format = "morse"', "must be one of framed"),
         ('leads = ["I", "I"]', "different names"),
+        ("pass_band_hz = 150", "such as 0.05,150"),
+        ("pass_band_hz = [150, 0.05]", "such as 0.05,150"),
         ('token = "two words"', "characters that no token has"),
         ("port = /dev/ttyS0", "not valid TOML"),
     ],

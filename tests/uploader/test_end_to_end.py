@@ -11,6 +11,7 @@ from acquisition.packing import ABSENT
 from acquisition.samples import read_counts, read_motion, read_signal
 from analysis.simulator import simulate
 from ecgportal.replay import Replay, make_tape
+from tests.fixtures.recordings import run_jobs
 from tests.fixtures.waiting import wait_until
 from uploader.spool import read_recordings
 
@@ -42,6 +43,16 @@ def test_twelve_leads_keep_their_names(pi):
     stored = read_signal(pi.recordings()[0])
     assert stored.leads == twelve.leads
     assert np.abs(np.diff(stored.samples) - np.diff(twelve.samples)).max() < 0.01
+
+
+@pytest.mark.parametrize(("options", "alerts"), [([], []), (["--pass-band-hz", "0.05,150"], ["stemi"])])
+def test_a_stemi_is_called_only_through_a_diagnostic_front_end(pi, options, alerts):
+    twelve = simulate("st_elevation:10", leads=12, fs=500).signal
+    with Replay(make_tape(twelve, leads=twelve.leads), speed=math.inf) as replay:
+        [recording] = pi.upload(replay, *options)
+    run_jobs()
+    assert [alert.kind for alert in recording.alerts.all()] == alerts
+    assert recording.case.urgency == ("critical" if alerts else "urgent")
 
 
 def test_a_wearable_streams_in_bounded_recordings_with_axes_and_temperature(pi):

@@ -25,6 +25,7 @@ class Profile:
     clock_trusted: bool | None = None
     axis_unit: str | None = None
     leads: tuple[str, ...] | None = None
+    pass_band_hz: tuple[float, float] | None = None
 
     def over(self, other: "Profile") -> "Profile":
         """This profile, with its blanks filled from `other`."""
@@ -50,6 +51,7 @@ class Stream:
             leads=profile.leads if profile.leads and len(profile.leads) == len(self.leads) else self.leads,
             counts_per_mv=profile.counts_per_mv or self.counts_per_mv,
             clock_trusted=self.clock_trusted if profile.clock_trusted is None else profile.clock_trusted,
+            pass_band_hz=profile.pass_band_hz or self.pass_band_hz,
         )
 
 
