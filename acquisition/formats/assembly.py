@@ -40,7 +40,7 @@ def assemble(contents: Contents, hints: Hints) -> EcgFile:
         names,
         calibrated=calibrated,
         clock_trusted=contents.clock_trusted,
-        pass_band_hz=contents.pass_band_hz,
+        pass_band_hz=contents.pass_band_hz or _narrowest_band(channels),
         lead_off=contents.lead_off,
         joints=contents.joints,
     )
@@ -104,6 +104,11 @@ def _at_one_rate(channels: list[Channel], notes: list[str]) -> list[Channel]:
     if slower := [tidy(channel.label) for channel in channels if (channel.fs or 0) != fastest]:
         notes.append(f"Left out for a lower sampling rate: {', '.join(slower)}.")
     return [channel for channel in channels if (channel.fs or 0) == fastest]
+
+
+def _narrowest_band(channels: list[Channel]) -> tuple[float, float] | None:
+    bands = [channel.pass_band_hz for channel in channels if channel.pass_band_hz]
+    return (max(low for low, _ in bands), min(high for _, high in bands)) if bands else None
 
 
 def _names(channels: list[Channel]) -> tuple[str, ...]:

@@ -69,6 +69,8 @@ class Channel:
     #: The stored value that stands for "no sample".
     absent: int | None = None
     fs: float | None = None
+    #: Where a format states it for each channel.
+    pass_band_hz: tuple[float, float] | None = None
 
     def physical(self) -> NDArray[np.float64]:
         """The values in `unit`, with NaN where there is no sample."""

@@ -53,7 +53,16 @@ def _channel(signal: Any, has_gaps: bool) -> Channel:
         channel.unit, channel.scale = unit, (high - low) / (digital_high - digital_low)
         channel.zero = digital_low - low / channel.scale
     channel.absent = digital_low if has_gaps else None
+    channel.pass_band_hz = _band(signal.prefiltering, fs)
     return channel
+
+
+def _band(prefiltering: str, fs: float) -> tuple[float, float] | None:
+    """From text such as "HP:0.5Hz LP:40Hz". A number with no unit may be a time constant."""
+    found = re.findall(r"([HL]P) *: *(\d*[.,]?\d+) *HZ", prefiltering.upper())
+    edges = {name: float(hz.replace(",", ".")) for name, hz in found}
+    low, high = edges.get("HP", 0.0), edges.get("LP") or fs / 2
+    return (low, high) if edges and high > 10 >= low else None
 
 
 def _drop_padding(channels: list[Channel]) -> None:

@@ -126,6 +126,24 @@ def test_edf_keeps_only_the_connected_ecg_channels():
     assert ecg.notes == ("Left out as not ECG: X, C3-A2, EEG Fz.", "Left out as unconnected: V1.")
 
 
+@pytest.mark.parametrize(
+    ("stated", "band"),
+    [
+        ("HP:0.5Hz LP:40Hz N:50Hz", (0.5, 40)),
+        ("hp: 0,05 Hz", (0.05, FS / 2)),
+        ("HP:DC; LP:104 Hz", (0, 104)),
+        ("HP:3 LP:70", None),
+        ("LP:1Hz", None),
+        ("", None),
+    ],
+)
+def test_edf_gives_the_filter_of_its_ecg_alone(stated, band):
+    data = make.edf({"ECG": (lead(), "uV", FS), "EMG": (lead(), "uV", FS)})
+    at = 256 + 2 * 136
+    data = data[:at] + f"{stated:80}{'HP:10Hz LP:100Hz':80}".encode() + data[at + 160 :]
+    assert read_bytes(data).signal.pass_band_hz == band
+
+
 def test_edf_with_no_ecg_asks_for_the_channel():
     data = make.edf({"EEG Fz": (lead("I"), "uV", FS), "EMG": (lead(), "uV", FS)})
     with pytest.raises(MissingDetail, match=r"--column NAME \(EEG Fz, EMG\)"):
