@@ -101,7 +101,7 @@ class Case(models.Model):
     @property
     def priority(self) -> str:
         """The machine's urgency, unless the case was sent with a higher one."""
-        if self.lowest_rank >= RANKS[self.urgency]:
+        if self.lowest_rank > RANKS[self.urgency]:
             return self.urgency
         return next(urgency for urgency, rank in RANKS.items() if rank == self.lowest_rank)
 

@@ -16,6 +16,7 @@ from analysis import ecg
 from analysis.simulator import simulate
 from patients.models import Patient
 from review import cases
+from review.cases import open_case
 from review.live.models import Transport
 from review.live.templatetags import case_link
 from review.models import Case
@@ -126,6 +127,12 @@ def test_archiving_cannot_hide_an_emergency(crew, doctor, make_case, ambulance):
     crew.post(url("archive", pending), reason)
     give_result(pending.recording, VF)
     assert listed(doctor)[0] == pending.pk
+
+
+def test_an_ecg_sent_as_urgent_is_urgent_before_the_machine_has_read_it(crew, make_case):
+    case = open_case(recording=make_case().recording, note="Fall", urgency="urgent")
+    assert case.priority == "urgent"
+    assert "Only a practitioner" in crew.post(url("archive", case), {"reason": "A test"}).text
 
 
 @pytest.mark.parametrize("route", ["worklist", "crew", "list", "unattached", "timeline"])
