@@ -35,10 +35,10 @@ def minutes_from_now(moment: Any) -> int:
 
 @register.filter
 def link_state(case: Case) -> str:
-    """One of "live", "unwatched", "delayed" and "stalled", or blank once the recording is closed."""
+    """One of "live", "unwatched", "delayed", "stalled" and "cut_off", or blank once the device finished."""
     recording = case.recording
     if not recording.is_open:
-        return ""
+        return "cut_off" if recording.state == Recording.State.ABANDONED else ""
     if timezone.now() - recording.last_frame_at > _STALLED_AFTER:
         return "stalled"
     if is_delayed(recording):

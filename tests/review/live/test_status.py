@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
+from acquisition.ingest import close_abandoned
 from acquisition.models import Recording
 from acquisition.signal import Signal
 from analysis.simulator import simulate
 from review.live.status import is_delayed, status_of
-from tests.fixtures.cases import give_result, url
+from tests.fixtures.cases import give_result, sign, url
 from tests.fixtures.recordings import run_jobs
 
 
@@ -109,6 +110,23 @@ def test_the_other_pages_show_a_stalled_or_delayed_link_too(ambulance, doctor, r
     page = doctor.get(address).text
     assert "delayed" in page.lower()
     assert "72 bpm" not in page
+
+
+@pytest.mark.parametrize("route", ["crew", "worklist"])
+def test_a_lost_link_is_still_shown_once_its_recording_is_given_up(ambulance, doctor, route):
+    recording = ambulance.send(finish=False)
+    now(recording, silent_s=600)
+    close_abandoned()
+    assert "cut off" in doctor.get(url(route)).text
+    ambulance.finish(recording)
+    assert "cut off" not in doctor.get(url(route)).text
+
+
+def test_signing_does_not_hide_the_advice_on_a_trace_that_goes_on(ambulance, crew, practitioner):
+    recording = ambulance.send(finish=False, analyse=False)
+    give_result(recording, "sinus_rhythm", provisional=True, advice="Press the electrodes on.")
+    sign(recording.case, practitioner, "sinus_rhythm")
+    assert "Press the electrodes on." in crew.get(url("crew")).text
 
 
 @pytest.mark.parametrize("route", ["crew", "crew_recording", "worklist", "list"])
