@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q
-from django.db.models.functions import Greatest, Least
+from django.db.models.functions import Coalesce, Greatest, Least
 from django.dispatch import receiver
 
 from acquisition.models import Recording
@@ -28,6 +28,9 @@ VF, VT = "ventricular_fibrillation", "ventricular_tachycardia"
 #: Two stretches closer than this are one episode. An infarct or a block outlasts a bout of noise.
 _RHYTHM_GAP = timedelta(seconds=60)
 _LASTING_GAP = {"stemi": timedelta(hours=6), "av_block_3": timedelta(hours=6)}
+#: At home nobody watches the trace, so an answered alert of those covers less: a finding calls again
+#: when it returns after this long, or has gone on for its whole gap since the answer.
+_RETURNS_AT_HOME_AFTER = timedelta(minutes=30)
 #: Five beats at just over 100 a minute.
 _SURELY_LONG_RUN_S = 2.4
 
@@ -59,6 +62,11 @@ def note_episode(recording: Recording, code: str, span: Span) -> None:
     if recording.source == Recording.Source.HOME and recording.patient_id:
         same_heart |= Q(patient=recording.patient_id, recording__source=Recording.Source.HOME)
     near = Alert.objects.filter(same_heart, began_at__lte=ended_at + gap, ended_at__gte=began_at - gap)
+    if recording.source == Recording.Source.HOME and code in _LASTING_GAP:
+        near = near.annotate(answered_at=Coalesce("taken_at", "closed_at")).filter(
+            Q(answered_at=None)
+            | Q(answered_at__gte=began_at - gap, ended_at__gte=began_at - _RETURNS_AT_HOME_AFTER)
+        )
 
     alert = near.filter(kind__in=(VF, VT) if code == VT else [code]).first()
     # Tachycardia that degenerates is one episode, unless a doctor has answered it: they must hear of this.

@@ -1,10 +1,12 @@
 from datetime import timedelta
 
 import pytest
+from django.db.models import F
 from django.utils import timezone
 
 from acquisition.samples import store_signal
 from analysis.simulator import simulate
+from review.alerts.episodes import note_episode
 from review.alerts.models import Alert
 from review.alerts.services import take
 from review.models import Case
@@ -103,3 +105,29 @@ def test_an_arrest_that_two_home_recordings_share_raises_an_alert(household):
         wearable.finish(wearable.stream(recording, signal.window(15_000 * n, 15_000 * (n + 1))))
         run_jobs()
     assert Alert.objects.filter(kind="asystole").count() == 1
+
+
+@pytest.mark.parametrize(
+    ("seen_after_min", "is_answered", "alerts"),
+    [
+        ([10, 20, 300], False, 1),
+        ([10, 20], True, 1),
+        ([10, 20, 60, 70], True, 2),
+        (range(20, 350, 20), True, 1),
+        (range(20, 420, 20), True, 2),
+    ],
+)
+def test_an_answer_does_not_silence_a_block_at_home_for_good(
+    household, practitioner, seen_after_min, is_answered, alerts
+):
+    def see_block(after_min):
+        recording = household.wearable.start(seconds_ago=60 * (500 - after_min))
+        recording.refresh_from_db()
+        note_episode(recording, "av_block_3", (0, 30))
+
+    see_block(0)
+    if is_answered:
+        Alert.objects.update(taken_by=practitioner, taken_at=F("ended_at"))
+    for after_min in seen_after_min:
+        see_block(after_min)
+    assert Alert.objects.count() == household.patient.episodes.count() == alerts
