@@ -92,6 +92,6 @@ def inputs(now: Standing, *, name_findings: bool) -> list[tuple[str, str]]:
         "ECGs read by a doctor": str(len(now.ecgs) or "None yet"),
     }
     if name_findings and now.ecgs:
-        known["Atrial fibrillation"] = "Confirmed" if factors.atrial_fibrillation else "Not found"
-        known["Left ventricular hypertrophy"] = "Confirmed" if factors.lvh else "Not found"
+        known["Atrial fibrillation"] = "Confirmed" if factors.atrial_fibrillation else "Not confirmed"
+        known["Left ventricular hypertrophy"] = "Confirmed" if factors.lvh else "Not confirmed"
     return [(name, words) for name, words in known.items() if words]
