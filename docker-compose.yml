@@ -18,7 +18,7 @@ x-portal: &portal
     DATABASE_URL: postgres://ecgportal:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/ecgportal
     REDIS_URL: redis://redis:6379/0
   volumes:
-    - portal:/data
+    - portal:/data  # stays empty, unless a backup is written there
   depends_on:
     postgres: {condition: service_healthy}
   # The health of the whole site: whether jobs and deadlines are seen to in time, by whichever process.

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 Edge = TypeVar("Edge", int, float)
 
 
@@ -26,3 +29,8 @@ def gaps(ranges: Iterable[Sequence[Edge]], start: Edge, stop: Edge) -> list[list
     if start < stop:
         found.append([start, stop])
     return found
+
+
+def runs(flags: NDArray[np.bool_]) -> list[list[int]]:
+    """The range of each stretch of true flags."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()

@@ -9,6 +9,8 @@ from typing import Any
 from django.db import InterfaceError, OperationalError
 
 _QUERY = re.compile(r"\?\S+")
+#: Gunicorn's own complaint about a request. It does not know the routes, and a path may hold a token.
+_GUNICORN_PATH = re.compile(r"^(Error handling request(?: [A-Z]+)?) /.*", re.DOTALL)
 #: Errors about the machine. Any other error's message may quote a value, so only its type is logged.
 _ABOUT_THE_MACHINE = (OperationalError, InterfaceError, OSError, ImportError, MemoryError)
 
@@ -27,7 +29,7 @@ class DiscreetFormatter(logging.Formatter):
             # Django escapes the path before it logs it.
             escaped = path.encode("unicode_escape").decode()
             record.message = record.message.replace(escaped if escaped in record.message else path, route)
-        record.message = _QUERY.sub("?…", record.message)
+        record.message = _QUERY.sub("?…", _GUNICORN_PATH.sub(r"\1", record.message))
         return super().formatMessage(record)
 
     def formatException(self, ei: Any) -> str:

@@ -1,3 +1,5 @@
+"""For `manage.py runserver` and other WSGI servers. `ecgportal serve` has its own, in web.py."""
+
 import os
 
 from django.core.wsgi import get_wsgi_application

@@ -110,12 +110,14 @@ def _news(review: Review, result: Result) -> list[str]:
     verdicts = list(review.verdicts.all())
     seen = {verdict.code: verdict.urgency for verdict in verdicts if verdict.urgency}
     diagnosed = {verdict.code for verdict in verdicts if verdict.outcome == Verdict.Outcome.MISSED}
+    rejected = {verdict.code for verdict in verdicts if verdict.outcome == Verdict.Outcome.REJECTED}
     signed_at_s = review.length / result.summary["fs"]
     # Routine findings come and go between looks at an open recording, so only a final result's count.
     overall = Urgency.ROUTINE if result.provisional else worst(seen.values()) or Urgency.NORMAL
 
     def is_news(code: str, urgency: str, spans: list[list[float]], **_: Any) -> bool:
-        if urgency == Urgency.CRITICAL and any(start_s > signed_at_s for start_s, _ in spans):
+        was_dismissed = urgency == Urgency.URGENT and code in rejected and not result.provisional
+        if (urgency == Urgency.CRITICAL or was_dismissed) and any(at_s > signed_at_s for at_s, _ in spans):
             return True  # another episode, even if the first was rejected as an artefact
         if code in diagnosed or not is_worse(urgency, seen.get(code, Urgency.NORMAL)):
             return False
@@ -179,19 +181,38 @@ def _follow_result(*, recording: Recording, result: Result, **_: Any) -> None:
         return
     corrections.carry_over(case, result)
     if case.state == Case.State.ARCHIVED:
-        found, known = urgencies_in(result.summary), case.found.split()
-        if codes := [code for code in found if found[code] in _PRESSING and code not in known]:
-            _bring_back(case, f"Found after it was archived: {titles_of(codes)}")
+        _reconsider_archived(case, recording, result)
     reconsider(case, result)
+
+
+def _reconsider_archived(case: Case, recording: Recording, result: Result) -> None:
+    """`case` still holds the reading before `result`."""
+    known, before = case.found.split(), case.urgency or Urgency.NORMAL
+    codes = [
+        code
+        for code, urgency in urgencies_in(result.summary).items()
+        if urgency in _PRESSING and (code not in known or is_worse(urgency, before))
+    ]
+    has_resumed = recording.archived_at and recording.last_frame_at > recording.archived_at
+    if codes:
+        _bring_back(case, f"Found after it was archived: {titles_of(codes)}")
+    elif has_resumed and result.length > case.read_length:
+        _bring_back(case, "The recording went on after it was archived")
 
 
 @receiver(job_failed)
 def _follow_failure(*, recording: Recording, kind: str, **_: Any) -> None:
     row = Case.objects.filter(pk=recording.pk)
-    if kind == WHOLE:
-        # An earlier look may have seen something critical; that keeps its place.
-        row.filter(rank__gt=RANKS[""]).update(urgency="", rank=RANKS[""])
-        row.update(machine=Case.Machine.FAILED)
+    if kind != WHOLE or not (case := row.first()):
+        return
+    # An earlier look may have seen something critical; that keeps its place.
+    row.filter(rank__gt=RANKS[""]).update(urgency="", rank=RANKS[""])
+    row.update(machine=Case.Machine.FAILED)
+    # Whoever signed or archived it counted on the machine to bring it back if the rest held something.
+    if case.state != Case.State.WAITING and case.machine != Case.Machine.FAILED:
+        read_length = max(case.read_length, case.review.length if case.review else 0)
+        if case.recording.length > read_length:
+            _bring_back(case, "Samples that nobody has read could not be analysed")
 
 
 @receiver(is_signed)

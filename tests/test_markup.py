@@ -4,6 +4,9 @@ import re
 
 from django.utils.http import parse_header_parameters
 
+from accounts.models import User
+from followup.home.circle import invite
+from patients.services import add_patient
 from tests.fixtures.furnished import every_page, furnish
 
 MARKUP = """"'><u>zq</u>{{7*7}}"""
@@ -26,3 +29,11 @@ def test_no_page_or_file_name_takes_users_text_as_markup(db):
     assert showing >= {"review:worklist", "review:viewer", "patients:detail", "live:watch", "alerts:list"}
     assert len(showing) > 30
     assert downloads
+
+
+def test_nor_does_an_invitation(client, db):
+    doctor = User.objects.create(username="doctor", role="practitioner", name=MARKUP)
+    patient = add_patient(actor=doctor, name=MARKUP)
+    _, token = invite(patient=patient, role="caretaker", name=MARKUP, actor=doctor)
+    page = client.get(f"/join/{token}/").text
+    assert "&lt;u&gt;zq" in page and "<u>" not in page

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from acquisition.formats.runs import runs
+from acquisition.ranges import runs
 from acquisition.signal import STANDARD_LEADS, Signal
 
 #: The usual two-second swing of an ECG. Outside it the file's unit is wrong, or an amplifier's gain is in it.

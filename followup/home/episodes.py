@@ -6,6 +6,7 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models.functions import Greatest, Least
 from django.dispatch import receiver
 from django.utils import timezone
 
@@ -54,22 +55,29 @@ def note(
     code: str = "",
     detail: str = "",
 ) -> Episode:
-    """The caller holds the recording's lock, if there is one, and then the enrolment's."""
+    """The caller holds the recording's lock, if there is one, and then the enrolment's.
+
+    Once the enrolment has ended, an episode goes to the worklist and calls nobody.
+    """
     last_at = last_at or started_at
     new = Episode(patient=enrolment.patient, kind=kind, urgency=urgency, code=code, detail=detail[:300])
     new.started_at, new.last_at = started_at, last_at
+    is_quiet = kind == Kind.RHYTHM or (kind, urgency) == (Kind.SYMPTOM, Urgency.ROUTINE)
+    calls = not (is_quiet or enrolment.ended_at)
     for earlier in _like(new):
         if not is_worse(urgency, earlier.urgency):
             # A mild spell must not prolong a severe one, or the next severe one would pass for the same.
             if earlier.urgency == urgency:
-                Episode.objects.filter(pk=earlier.pk, last_at__lt=last_at).update(last_at=last_at)
+                Episode.objects.filter(pk=earlier.pk).update(
+                    started_at=Least("started_at", started_at), last_at=Greatest("last_at", last_at)
+                )
             return earlier
-        if earlier.alert:
+        if earlier.alert and calls:
             alerts.close(alert=earlier.alert, actor=None, note="A more urgent alert took its place")
     if recording:
         _give_strip(new, recording)
     new.save()
-    if kind != Kind.RHYTHM and (kind, urgency) != (Kind.SYMPTOM, Urgency.ROUTINE):
+    if calls:
         _raise_alert(new, enrolment)
     return new
 
@@ -198,7 +206,7 @@ def call_off(*, episode: Episode, actor: User) -> None:
     said = "I am fine" if actor.role == Role.PATIENT else "They are fine"
     # The strip is still read: a fall can have its cause in the ECG.
     if episode.recording and Case.objects.filter(pk=episode.recording.pk, state=Case.State.WAITING).exists():
-        open_case(recording=episode.recording, note=f"Called off: “{said}”")
+        open_case(recording=episode.recording, note=f"{episode} called off: “{said}”")
     alerts.close(alert=episode.alert, actor=actor, note=said)
 
 

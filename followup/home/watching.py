@@ -62,17 +62,30 @@ def check_minute(enrolment: Enrolment, summary: Summary) -> None:
         # The live analysis sees one recording at a time, and would miss an arrest that two of them share.
         if finding.urgency == Urgency.CRITICAL and finding.spans and finding.spans[0][0] < 0:
             note_episode(minute.recording, finding.code, (0, max(finding.spans[0][1], 0)))
-        if finding.urgency == Urgency.URGENT and finding.code in URGENT_RHYTHMS:
-            at_s = finding.spans[0][0] if finding.spans else MINUTE_S * minute.number
-            episodes.note(
-                enrolment,
-                Kind.RHYTHM,
-                Urgency.URGENT,
-                started_at=minute.recording.time_of(at_s),
-                recording=minute.recording,
-                code=finding.code,
-                detail=finding.evidence,
-            )
+        at_s = finding.spans[0][0] if finding.spans else MINUTE_S * minute.number
+        _check_rhythm(enrolment, minute.recording, finding, at_s)
+
+
+def check_shared(enrolment: Enrolment, recording: Recording, findings: list[Finding]) -> None:
+    """For findings that begin in this recording and end in the next."""
+    for finding in findings:
+        at_s = min(max(finding.spans[0][0], 0), recording.duration_s)
+        if finding.urgency == Urgency.CRITICAL:
+            note_episode(recording, finding.code, (at_s, recording.duration_s))
+        _check_rhythm(enrolment, recording, finding, at_s)
+
+
+def _check_rhythm(enrolment: Enrolment, recording: Recording, finding: Finding, at_s: float) -> None:
+    if finding.urgency == Urgency.URGENT and finding.code in URGENT_RHYTHMS:
+        episodes.note(
+            enrolment,
+            Kind.RHYTHM,
+            Urgency.URGENT,
+            started_at=recording.time_of(at_s),
+            recording=recording,
+            code=finding.code,
+            detail=finding.evidence,
+        )
 
 
 def check_falls(enrolment: Enrolment, recording: Recording, falls: list[SeenFall]) -> None:

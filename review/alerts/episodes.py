@@ -22,6 +22,7 @@ from review.alerts.services import raise_alert, take, worsen
 from review.alerts.signals import alert_raised
 from review.cases import open_case
 from review.findings import urgencies_in
+from review.models import Case
 from review.signals import review_signed
 
 VF, VT = "ventricular_fibrillation", "ventricular_tachycardia"
@@ -75,6 +76,10 @@ def note_episode(recording: Recording, code: str, span: Span) -> None:
     if alert:
         grown = {"began_at": Least("began_at", began_at), "ended_at": Greatest("ended_at", ended_at)}
         Alert.objects.filter(pk=alert.pk).update(**grown)
+        # At home an arrest can run on into a recording that nothing else would put before a doctor.
+        is_elsewhere = alert.recording_id != recording.pk and code not in _LASTING_GAP and span[1] > span[0]
+        if is_elsewhere and not Case.objects.filter(pk=recording.pk).exists():
+            open_case(recording=recording, note=f"More of an alert: {alert.title}", urgency=alert.urgency)
     else:
         key = f"{code}:{recording.pk}:{span[0]:.0f}"
         raise_alert(

@@ -68,6 +68,8 @@ def _gather(recording: Recording, start: int, stop: int) -> Export:
     case = Case.objects.filter(pk=recording.pk).first()
     # A case that waits to be read again has news that its signer has not seen.
     review = case.review if case and not case.is_reopened else None
+    if review and start >= review.length:
+        review = None  # this part came after the signature
     # The findings still describe the trace, but the diagnosis was written about someone else.
     moved = bool(case and review and case.moved_since_signed)
     from_s, to_s = start / recording.fs, stop / recording.fs
@@ -84,6 +86,7 @@ def _gather(recording: Recording, start: int, stop: int) -> Export:
         if review and not moved
         else None,
         moved=moved,
+        unsigned_s=max(stop - review.length, 0) / recording.fs if review else 0,
     )
 
 
@@ -108,7 +111,8 @@ def _renumbered(beat: Beat, start: int, stop: int) -> dict[str, Any]:
 
 def _statements(reading: Reading, review: Review | None, from_s: float, to_s: float) -> list[Statement]:
     """What the signer stands by, or the machine's findings while there is no signer."""
-    spans = {f["code"]: f["spans"] for f in (reading.summary or {}).get("findings", [])}
+    summary = review.judged if review else reading.summary
+    spans = {f["code"]: f["spans"] for f in (summary or {}).get("findings", [])}
     codes = list(spans)
     if review:
         codes = [v.code for v in review.verdicts.all() if v.outcome != Verdict.Outcome.REJECTED]

@@ -37,6 +37,11 @@ class SignOffForm(forms.Form):
                 choices=[(AGREE, "Agree"), (DISAGREE, "Disagree")],
                 error_messages={"required": f"Agree or disagree with {title_of(code)}."},
             )
+        if case.is_reopened and _is_written(case):
+            diagnosis = self.fields["diagnosis"]
+            diagnosis.required = True
+            diagnosis.help_text = "The crew sees this in place of the diagnosis that was signed before."
+            diagnosis.error_messages["required"] = "Write the diagnosis again: it replaces the earlier one."
 
     def _initial(self, case: Case) -> dict[str, Any]:
         if not case.review:
@@ -52,8 +57,7 @@ class SignOffForm(forms.Form):
             return initial | {_name(code): AGREE for code in confirmed}
         verdicts = {_name(verdict.code): DISAGREE for verdict in case.review.verdicts.all()}
         # A diagnosis that was made from the findings is made again, so that it cannot contradict them.
-        written = case.review.diagnosis != titles_of(confirmed)
-        initial["diagnosis"] = case.review.diagnosis if written else ""
+        initial["diagnosis"] = case.review.diagnosis if _is_written(case) else ""
         return initial | verdicts | {_name(code): AGREE for code in confirmed}
 
     def clean_added(self) -> list[str]:
@@ -77,6 +81,11 @@ class SignOffForm(forms.Form):
 
     def addable_findings(self) -> list[tuple[str, str]]:
         return CHOICES
+
+
+def _is_written(case: Case) -> bool:
+    """Whether the signed diagnosis is in the signer's own words."""
+    return case.review is not None and case.review.diagnosis != titles_of(case.confirmed.split())
 
 
 def _name(code: str) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 from django import forms
 from django.http import HttpRequest, JsonResponse
 
-from acquisition.formats.runs import runs
 from acquisition.models import Recording
+from acquisition.ranges import runs
 from acquisition.samples import read_signal
 from acquisition.signal import Signal
 from analysis import ecg

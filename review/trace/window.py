@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from acquisition.formats.runs import runs
+from acquisition.ranges import runs
 from acquisition.signal import STANDARD_LEADS, Signal
 from analysis.ecg.leads import limb_lead_recipes
 from analysis.ecg.result import Beat, PWave, UnreadableStretch

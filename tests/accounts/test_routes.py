@@ -45,6 +45,12 @@ def test_every_route_has_a_line_in_the_table_of_roles():
     assert [route.name for route in all_routes() if expected(route) is None] == []
 
 
+def test_only_routes_that_take_no_cookie_are_exempt_from_the_csrf_check():
+    exempt = [route for route in all_routes() if getattr(route.view, "csrf_exempt", False)]
+    assert exempt
+    assert [route.name for route in exempt if expected(route) is not TOKEN_ONLY] == []
+
+
 def test_no_line_of_the_table_outlives_its_route():
     names = [route.name for route in all_routes()]
     assert [line for line in ROLES if not any(fnmatchcase(name, line) for name in names)] == []

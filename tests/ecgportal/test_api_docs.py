@@ -12,7 +12,9 @@ from tests.fixtures.servers import Postgres
 
 PERSONAL_TOKEN = """
 from accounts.models import User
+from patients.services import add_patient
 from review.exchange.personal_tokens import issue
+print(add_patient(actor=None, name="Sample Patient").pk)
 print(issue(owner=User.objects.get(username="practitioner"), name="Sample", may_upload=True))
 """
 
@@ -39,18 +41,19 @@ def site_on_this_database(site):
 
 def test_schemathesis_finds_no_server_error(site_on_this_database, tmp_path):
     site = site_on_this_database
-    personal, device = site.populate(PERSONAL_TOKEN).split()
+    patient_id, personal, device = site.populate(PERSONAL_TOKEN).split()
     site.serve()
     finished, still_open = (RemoteRecording(site.url, device, "sinus:6") for _ in range(2))
     finished.finish()
     finished.final_analysis()
-    for token, recording, paths in [
-        (device, still_open, "recordings|device|receive"),
-        (personal, finished, "ecgs|patients|reviews|uploads"),
+    for token, real_id, paths in [
+        (device, still_open.id, "recordings|device|receive"),
+        (personal, finished.id, "ecgs|reviews|uploads"),
+        (personal, patient_id, "patients"),
     ]:
         # With a real id and token, the calls get past 401 and 404.
         (tmp_path / "schemathesis.toml").write_text(
-            f'[parameters]\n"path.id" = "{recording.id}"\n"query.token" = "{token}"\n'
+            f'[parameters]\n"path.id" = "{real_id}"\n"query.token" = "{token}"\n'
         )
         command = [
             Path(sys.executable).with_name("schemathesis"),
@@ -65,4 +68,5 @@ def test_schemathesis_finds_no_server_error(site_on_this_database, tmp_path):
         )
         assert run.returncode == 0, run.stdout + site.log.read_text()
     assert len(site.rows("SELECT id FROM acquisition_recording")) > 2, "some calls must have been accepted"
+    assert {("recording.viewed",), ("patient.viewed",)} <= set(site.rows("SELECT action FROM accounts_event"))
     assert "Internal Server Error" not in site.log.read_text()

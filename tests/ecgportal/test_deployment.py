@@ -11,7 +11,7 @@ import requests
 import yaml
 
 from tests.fixtures.remote import RemoteRecording, Visitor
-from tests.fixtures.servers import program, service_urls
+from tests.fixtures.servers import Postgres, Redis, program
 from tests.fixtures.site import ECGPORTAL, Site, clean_environment
 from tests.fixtures.waiting import free_port, wait_until
 
@@ -68,9 +68,13 @@ def test_the_composed_services_run_a_site_over_tls(tmp_path):
     url = f"https://localhost:{tls_port}"
 
     with ExitStack() as stack:
-        environment = (
-            services["web"]["environment"] | stack.enter_context(service_urls()) | {"ECGPORTAL_URL": url}
-        )
+        environment = services["web"]["environment"] | {"ECGPORTAL_URL": url}
+        for variable, server, name in [
+            ("DATABASE_URL", Postgres(), "postgres"),
+            ("REDIS_URL", Redis(), "redis"),
+        ]:
+            server.command += services[name]["command"][1:]
+            environment[variable] = stack.enter_context(server).url
         site = stack.enter_context(Site(tmp_path, **environment))
         # All at once on an empty database, as Compose starts them.
         others = {

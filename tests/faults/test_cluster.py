@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.fixtures.notices import notice_service
-from tests.fixtures.remote import RemoteRecording, Visitor
+from tests.fixtures.remote import RemoteRecording, Visitor, assert_signed_once, signed_recording
 from tests.fixtures.servers import Postgres, Redis
 from tests.fixtures.site import Site
 from tests.fixtures.waiting import wait_until
@@ -46,7 +46,7 @@ def servers(tmp_path_factory):
 
 @pytest.fixture
 def cluster(servers):
-    """With every process up, whatever the last test killed."""
+    """With every process up, whatever the last test killed, and a review that was just signed."""
 
     def start(name):
         if name not in servers.running or servers.running[name].poll() is not None:
@@ -61,6 +61,7 @@ def cluster(servers):
     )
     for name in ("web", "worker", "keeper"):
         start(name)
+    servers.signed = signed_recording(servers.site.url, servers.token)
     return servers
 
 
@@ -74,6 +75,7 @@ def assert_arrived_once(cluster, recording):
     assert cluster.site.stored_counts(recording.id) == recording.counts
     assert count(cluster, "analysis_result", recording) == 1
     assert count(cluster, "alerts_alert", recording) == 1
+    assert_signed_once(cluster.signed)
 
 
 def restart_web(cluster):
@@ -100,15 +102,11 @@ FAULTS = {
 @pytest.mark.parametrize("name", FAULTS)
 def test_nothing_acknowledged_is_lost_or_doubled(cluster, name):
     strike, mend = FAULTS[name]
-    signed = cluster.record("sinus:8")
-    signed.finish()
-    signed.final_analysis()
-    doctor = Visitor(cluster.site.url, "practitioner")
     recording = cluster.record("sinus:10,vf:20")
     last_call = recording.next_frames(20)
     recording.send(20)
     wait_until(lambda: count(cluster, "alerts_alert", recording))
-    doctor.sign(signed.id, "Normal")
+    cluster.signed = signed_recording(cluster.site.url, cluster.token)  # the last write before the fault
 
     strike(cluster)
     try:
@@ -118,10 +116,6 @@ def test_nothing_acknowledged_is_lost_or_doubled(cluster, name):
     finally:
         if mend:
             mend(cluster)
-    assert (
-        wait_until(signed.status)["review"] | {"diagnosis": "Normal", "version": 1}
-        == signed.status()["review"]
-    )
 
     cluster.kill("keeper")  # so only the worker can take the next job
     # A message can be lost while connections are mended, so any one of several recordings will do.
@@ -190,6 +184,7 @@ def test_a_notice_that_the_keeper_died_sending_is_sent_again(cluster):
         cluster.site.python(f"{alerts}Delivery.objects.exclude(due_at=None).update(due_at=timezone.now())")
         cluster.start("keeper")
         wait_until(lambda: notices("sent_at IS NOT NULL"))
+    assert_signed_once(cluster.signed)
 
 
 def test_a_recording_that_crashes_its_worker_reaches_the_doctor_and_stops_no_other(cluster):

@@ -10,7 +10,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.fixtures.remote import RemoteRecording
+from tests.fixtures.remote import RemoteRecording, assert_signed_once, signed_recording
 from tests.fixtures.servers import Postgres, Redis
 from tests.fixtures.site import ECGPORTAL, Site
 from tests.fixtures.waiting import wait_until
@@ -40,6 +40,7 @@ def on_a_small_disk(folder, size, command, **options):
 
 def fill_and_free(site, token, disk, size, while_full=None):
     assert shutil.disk_usage(disk).total == size
+    signed = signed_recording(site.url, token)
     recording = RemoteRecording(site.url, token, "sinus:600,vf:20")
     recording.send(10)
     with suppress(OSError):
@@ -55,6 +56,7 @@ def fill_and_free(site, token, disk, size, while_full=None):
     os.truncate(disk / "ballast", 0)
     recording.finish()
     assert recording.final_analysis()["findings"][0]["code"] == "ventricular_fibrillation"
+    assert_signed_once(signed)
     return recording
 
 

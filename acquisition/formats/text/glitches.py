@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from acquisition.formats.runs import runs
+from acquisition.ranges import runs
 
 Floats = NDArray[np.float64]
 

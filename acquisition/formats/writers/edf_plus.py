@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from acquisition.formats.edf import GAP_ANNOTATION
-from acquisition.formats.runs import runs
 from acquisition.formats.writers.export import Export, ascii_text
 from acquisition.formats.writers.integers import as_integers
+from acquisition.ranges import runs
 
 _ABSENT = -32768
 

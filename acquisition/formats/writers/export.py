@@ -1,5 +1,6 @@
 """What goes into an exported file, and the same without anything that points to a person."""
 
+import math
 import unicodedata
 import uuid
 from collections.abc import Mapping, Sequence
@@ -9,7 +10,7 @@ from typing import Any
 
 from acquisition.formats.contents import NOMINAL_RATE, Demographics
 from acquisition.formats.labels import standard_lead
-from acquisition.formats.runs import runs
+from acquisition.ranges import runs
 from acquisition.signal import Signal
 
 #: Older people are few enough to be recognised by their age.
@@ -49,6 +50,8 @@ class Export:
     identified: bool = True
     #: The statements were signed for another patient, so there is no signature for this one.
     moved: bool = False
+    #: How much of the signal's end came after the statements were signed.
+    unsigned_s: float = 0
 
     @property
     def name(self) -> str:
@@ -75,6 +78,8 @@ class Export:
             lines.append(_MOVED)
         elif not self.signature:
             lines.append("The findings and marks are a machine's, and unconfirmed.")
+        elif self.unsigned_s:
+            lines.append(f"The signature does not cover the last {math.ceil(self.unsigned_s)} s.")
         if not self.signal.clock_trusted:
             lines.append(NOMINAL_RATE)
         if not self.signal.calibrated:

@@ -1,6 +1,7 @@
 """Who is monitored, with which wearable, and who is asked to join."""
 
 import uuid
+from datetime import datetime
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -25,6 +26,11 @@ class EnrolmentQuerySet(models.QuerySet["Enrolment"]):
     def lock(self, patient: Patient | uuid.UUID) -> "Enrolment | None":
         """Held while the patient's episodes change. Take a recording's lock first, if it is needed too."""
         return self.select_for_update(no_key=True).of(patient)
+
+    def lock_since(self, patient: uuid.UUID, moment: datetime) -> "Enrolment | None":
+        """As `lock`, or else one that ended after that moment: a backlog can outlast its enrolment."""
+        ended = self.select_for_update(no_key=True).filter(patient=patient, ended_at__gt=moment)
+        return self.lock(patient) or ended.order_by("ended_at").first()
 
 
 class Enrolment(models.Model):

@@ -30,19 +30,22 @@ def read_minutes(recording: Recording) -> Callable[[], None]:
     summaries = [minutes.summarise(recording, number) for number in due[:_MINUTES_AT_ONCE]]
     # Samples that came in a rush were never the latest, so every minute is searched for falls as well.
     spans: list[Span] = [(MINUTE_S * number, MINUTE_S * (number + 1)) for number in due[:_MINUTES_AT_ONCE]]
+    shared = []
     if not recording.is_open and len(due) <= _MINUTES_AT_ONCE:
         spans.append((recording.duration_s - minutes.SHORTEST_S, recording.duration_s))
+        shared = minutes.across_the_end(recording)
     falls = [fall for start_s, stop_s in spans for fall in falls_between(recording, start_s - 5, stop_s)]
 
     def store() -> None:
         if not recording.patient_id:
             return
-        enrolment = Enrolment.objects.lock(recording.patient_id)
+        enrolment = Enrolment.objects.lock_since(recording.patient_id, recording.started_at)
         for summary in summaries:
             minutes.store(summary.minute, recording)
             if enrolment:
                 watching.check_minute(enrolment, summary)
         if enrolment:
+            watching.check_shared(enrolment, recording, shared)
             watching.check_falls(enrolment, recording, falls)
         episodes.find_strips(recording, margin=timedelta(seconds=minutes.SHORTEST_S))
         if len(due) > _MINUTES_AT_ONCE:

@@ -15,7 +15,7 @@ from analysis.motion import Acceleration, analyze_motion
 from analysis.reading import subject_of
 from followup.home.models import Minute
 from followup.home.models.minute import slot_of
-from followup.home.stream.windows import read_axes, read_ecg
+from followup.home.stream.windows import next_recording, read_axes, read_ecg
 
 MINUTE_S = 60
 #: Read before each minute, so that a pause or a run across the boundary is seen whole.
@@ -70,10 +70,22 @@ def summarise(recording: Recording, number: int) -> Summary:
             minute.pnn50_percent = spread.pnn50_percent
             minute.packed_intervals = np.array(intervals, "<f4").tobytes()
     _add_motion(minute, start_s, stop_s)
-    shift_s = start_s - LEAD_IN_S
-    return Summary(
-        minute, [replace(f, spans=[(a + shift_s, b + shift_s) for a, b in f.spans]) for f in findings]
-    )
+    return Summary(minute, _shifted(findings, start_s - LEAD_IN_S))
+
+
+def across_the_end(recording: Recording) -> list[Finding]:
+    """What runs on into the next recording. A backlog comes newest first, so that one could not look back."""
+    later = next_recording(recording, before_s=recording.duration_s + LEAD_IN_S)
+    if later is None or later.duration_s < (MINUTE_S if later.is_open else SHORTEST_S):
+        return []
+    shared = [
+        replace(f, spans=f.spans[:1]) for f in summarise(later, 0).findings if f.spans and f.spans[0][0] < 0
+    ]
+    return _shifted(shared, (later.started_at - recording.started_at).total_seconds())
+
+
+def _shifted(findings: list[Finding], by_s: float) -> list[Finding]:
+    return [replace(f, spans=[(a + by_s, b + by_s) for a, b in f.spans]) for f in findings]
 
 
 def store(minute: Minute, recording: Recording) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
+from django.db.models import QuerySet
 
 from acquisition.models import Recording
 from acquisition.samples import Motion, read_motion, read_signal
@@ -39,18 +40,28 @@ def read_axes(recording: Recording, start_s: float, stop_s: float) -> Motion | N
     return Motion(fs, table[:3], table[3])
 
 
+def next_recording(recording: Recording, *, before_s: float) -> Recording | None:
+    """The one that follows, if it began before that second of this one."""
+    later = _alike(recording).filter(
+        started_at__gt=recording.started_at, started_at__lt=recording.time_of(before_s)
+    )
+    return later.order_by("started_at").first()
+
+
+def _alike(recording: Recording) -> QuerySet[Recording]:
+    names = ("device_id", "patient_id", "fs", "leads", "counts_per_mv", "motion_fs")
+    return Recording.objects.filter(**{name: getattr(recording, name) for name in names})
+
+
 def _sources(recording: Recording, start_s: float, stop_s: float) -> Iterator[tuple[Recording, float]]:
     """The recordings to read and when each began. The given one comes last, so it wins where they overlap."""
-    alike = ("device_id", "patient_id", "fs", "leads", "counts_per_mv", "motion_fs")
-    others = Recording.objects.filter(**{name: getattr(recording, name) for name in alike})
     neighbours = []
     if start_s < 0:
-        earlier = others.filter(
+        earlier = _alike(recording).filter(
             started_at__range=(recording.started_at - timedelta(days=1), recording.started_at)
         )
         neighbours.append(earlier.exclude(pk=recording.pk).order_by("started_at").last())
     if stop_s > recording.duration_s and not recording.is_open:
-        later = others.filter(started_at__gt=recording.started_at, started_at__lt=recording.time_of(stop_s))
-        neighbours.append(later.order_by("started_at").first())
+        neighbours.append(next_recording(recording, before_s=stop_s))
     for source in filter(None, [*neighbours, recording]):
         yield source, (source.started_at - recording.started_at).total_seconds()

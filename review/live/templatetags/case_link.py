@@ -35,10 +35,13 @@ def minutes_from_now(moment: Any) -> int:
 
 @register.filter
 def link_state(case: Case) -> str:
-    """One of "live", "unwatched", "delayed", "stalled" and "cut_off", or blank once the device finished."""
+    """While open: "live", "unwatched", "delayed" or "stalled". Then "cut_off", "part_read" or blank."""
     recording = case.recording
+    if recording.state == Recording.State.ABANDONED:
+        return "cut_off"
     if not recording.is_open:
-        return "cut_off" if recording.state == Recording.State.ABANDONED else ""
+        is_awaited = case.read_length > 0 and case.machine != Case.Machine.FAILED
+        return "part_read" if is_awaited and is_unwatched(recording, case.read_length) else ""
     if timezone.now() - recording.last_frame_at > _STALLED_AFTER:
         return "stalled"
     if is_delayed(recording):
@@ -49,5 +52,7 @@ def link_state(case: Case) -> str:
 @register.filter
 def rate_to_show(case: Case) -> int | None:
     """An open recording's rate is taken for the patient's now, so it is left out where it may not be."""
-    is_outdated = link_state(case) != "live" or not TAKEOVERS.isdisjoint(case.found.split())
-    return None if case.recording.is_open and is_outdated else case.heart_rate_bpm
+    link = link_state(case)
+    if case.recording.is_open:
+        return case.heart_rate_bpm if link == "live" and TAKEOVERS.isdisjoint(case.found.split()) else None
+    return None if link == "part_read" else case.heart_rate_bpm

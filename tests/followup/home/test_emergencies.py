@@ -7,9 +7,9 @@ from django.utils import timezone
 from acquisition.attaching import attach
 from acquisition.devices import note_status
 from analysis.motion.simulator import simulate_motion
-from followup.home import position
+from followup.home import episodes, position
 from followup.home.enrolling import end_enrolment
-from followup.home.models import Episode
+from followup.home.models import Enrolment, Episode
 from patients.services import add_patient
 from review.alerts import services
 from review.alerts.models import Alert, AlertSettings
@@ -64,7 +64,7 @@ def test_an_unanswered_fall_goes_to_the_doctors_on_duty(fallen):
 
 def test_i_am_fine_stands_everyone_down_until_the_next_fall(household, fallen, client_for, ringing):
     client_for(household.account).post(household.url("call_off", fallen.pk))
-    assert Alert.objects.get().escalate_at is None and "Called off" in Case.objects.get().note
+    assert Alert.objects.get().escalate_at is None and "fall called off" in Case.objects.get().note.lower()
     assert ringing(household.caretaker) == ""
     today = client_for(household.caretaker).get(household.url("today")).text
     assert "Possible fall" in today and "I am fine" in today
@@ -99,6 +99,25 @@ def test_a_fall_in_a_backlog_and_on_the_joint_of_two_recordings_is_found_once(ho
     second = wearable.open(leads=["ECG"], motion_fs=50, started_at=first.time_of(60).isoformat())
     wearable.stream(second, "sinus:60", axes[:, 3000:])
     assert Episode.objects.get(kind__startswith="fall").started_at < second.time_of(1)
+
+
+def test_a_fall_in_a_backlog_that_outlasts_the_enrolment_is_listed_but_calls_nobody(household, client_for):
+    recording = household.wearable.start(600)
+    end_enrolment(patient=household.patient, actor=household.doctor)
+    household.wearable.finish(household.wearable.stream(recording, "sinus:21", FALL, run=False))
+    run_jobs()
+    episode = Episode.objects.get()
+    assert (episode.kind, Case.objects.get().pk, Alert.objects.count()) == ("fall", recording.pk, 0)
+    assert client_for(household.doctor).get(episode.get_absolute_url()).status_code == 200
+
+
+def test_an_episode_begins_with_its_earliest_part_whichever_came_first(household):
+    enrolment, now = Enrolment.objects.get(), timezone.now()
+    for minutes_ago in (1, 2):
+        began = now - timedelta(minutes=minutes_ago)
+        episodes.note(enrolment, "rhythm", "urgent", started_at=began, code="atrial_fibrillation")
+    episode = Episode.objects.get()
+    assert (episode.started_at, episode.last_at) == (began, now - timedelta(minutes=1))
 
 
 def test_a_critical_rhythm_reaches_the_household_in_plain_words(household, ringing, client_for):

@@ -97,14 +97,25 @@ def test_a_triplet_does_not_alert_because_a_long_run_came_later(ambulance):
     assert Alert.objects.get().span[0] > 70
 
 
-def test_an_arrest_that_two_home_recordings_share_raises_an_alert(household):
-    signal, wearable = simulate("sinus:56.5,asystole:5.5,sinus:58").signal, household.wearable
-    began = timezone.now() - timedelta(seconds=120)
-    for n in range(2):
+def send_two_minutes(wearable, rhythm, order):
+    signal, began = simulate(rhythm).signal, timezone.now() - timedelta(seconds=120)
+    for n in order:
         recording = wearable.open(motion_fs=50, started_at=(began + timedelta(minutes=n)).isoformat())
         wearable.finish(wearable.stream(recording, signal.window(15_000 * n, 15_000 * (n + 1))))
         run_jobs()
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_an_arrest_that_two_home_recordings_share_raises_an_alert(household, order):
+    send_two_minutes(household.wearable, "sinus:56.5,asystole:5.5,sinus:58", order)
     assert Alert.objects.filter(kind="asystole").count() == 1
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_each_home_recording_of_a_long_arrest_reaches_the_worklist(household, order):
+    send_two_minutes(household.wearable, "sinus:40,vf:40,sinus:40", order)
+    assert Alert.objects.count() == 1
+    assert [case.priority for case in Case.objects.all()] == ["critical"] * 2
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,9 @@ from acquisition.attaching import attach
 from acquisition.formats import read_bytes
 from acquisition.formats.writers import WRITERS
 from acquisition.samples import read_signal
+from analysis.simulator import simulate
 from patients.services import add_patient
-from tests.fixtures.cases import sign
+from tests.fixtures.cases import give_result, sign
 
 
 def report(response):
@@ -75,6 +76,17 @@ def test_a_review_signed_for_another_patient_is_not_final(make_case, patient, pr
 
     attach(recording=case.recording, patient=patient, actor=practitioner, reason="It was right")
     assert report(doctor.get(url + "fhir"))["status"] == "final"
+
+
+def test_a_signature_covers_only_the_samples_that_were_there(ambulance, practitioner, doctor):
+    recording = ambulance.send("sinus:10", finish=False, analyse=False)
+    give_result(recording, "sinus_rhythm", provisional=True)
+    sign(recording.case, practitioner, "sinus_rhythm")
+    ambulance.append(recording, simulate("sinus:8").signal)
+    url, caveat = f"/export/{recording.pk}/?format=fhir", "The signature does not cover the last 8 s."
+    assert caveat in report(doctor.get(url))["conclusion"]
+    assert "does not cover" not in report(doctor.get(url + "&to_s=10"))["conclusion"]
+    assert report(doctor.get(url + "&from_s=12"))["status"] == "preliminary"
 
 
 def test_a_part_has_its_marks_renumbered(make_case, sinus, doctor, tmp_path):

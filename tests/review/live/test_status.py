@@ -146,6 +146,18 @@ def test_a_list_shows_no_rate_while_the_analysis_is_behind(ambulance, doctor, ro
     assert shown() == (True, False)
 
 
+@pytest.mark.parametrize("route", ["crew", "worklist"])
+def test_a_finished_recording_says_so_while_only_its_beginning_is_read(ambulance, doctor, route):
+    recording = ambulance.send("sinus:20", finish=False)
+    ambulance.append(recording, simulate("sinus:15").signal)
+    ambulance.finish(recording)
+    page = doctor.get(url(route)).text
+    assert (" bpm" in page, "behind" in page) == (False, True)
+    run_jobs()
+    page = doctor.get(url(route)).text
+    assert (" bpm" in page, "behind" in page) == (True, False)
+
+
 def test_a_link_that_has_just_died_is_not_taken_for_a_backlog(ambulance):
     recording = ambulance.send(finish=False, analyse=False)
     now(recording, silent_s=8, behind_s=12)
