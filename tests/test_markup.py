@@ -6,7 +6,7 @@ from django.utils.http import parse_header_parameters
 
 from accounts.models import User
 from followup.home.circle import invite
-from patients.services import add_patient
+from patients.models import Patient
 from tests.fixtures.furnished import every_page, furnish
 
 MARKUP = """"'><u>zq</u>{{7*7}}"""
@@ -31,9 +31,9 @@ def test_no_page_or_file_name_takes_users_text_as_markup(db):
     assert downloads
 
 
-def test_nor_does_an_invitation(client, db):
-    doctor = User.objects.create(username="doctor", role="practitioner", name=MARKUP)
-    patient = add_patient(actor=doctor, name=MARKUP)
-    _, token = invite(patient=patient, role="caretaker", name=MARKUP, actor=doctor)
+def test_nor_does_an_invitation(client, household):
+    User.objects.update(name=MARKUP)
+    Patient.objects.update(name=MARKUP)
+    _, token = invite(patient=household.patient, role="caretaker", name=MARKUP, actor=household.doctor)
     page = client.get(f"/join/{token}/").text
     assert "&lt;u&gt;zq" in page and "<u>" not in page
