@@ -1,18 +1,29 @@
 """Django's PostgreSQL backend, with a free health check and with prepared statements for `rows`."""
 
 import select
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import psycopg
-from django.db.backends.postgresql import base
+from django.db.backends.postgresql import base, operations
 
 #: Django's own is written in Python. Both give UTC, which is the connection's zone.
 _COMPILED_TIME_LOADER: Any = psycopg.adapters.get_loader(
     psycopg.adapters.types["timestamptz"].oid, psycopg.pq.Format.TEXT
 )
+_REFUSED_OFFSET = timedelta(hours=16)
+
+
+class DatabaseOperations(operations.DatabaseOperations):
+    def adapt_datetimefield_value(self, value: Any) -> Any:
+        """ISO 8601 and Python allow offsets from UTC that PostgreSQL does not."""
+        offset = value.utcoffset() if isinstance(value, datetime) else None
+        return value.astimezone(UTC) if offset and abs(offset) >= _REFUSED_OFFSET else value
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
+    ops_class = DatabaseOperations
+
     def get_connection_params(self) -> dict[str, Any]:
         # The ORM's own cursors bind on the client, so this reaches only `run_prepared`.
         return super().get_connection_params() | {"prepare_threshold": 1}

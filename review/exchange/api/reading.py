@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework.exceptions import ParseError
 from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -48,7 +49,10 @@ class Listing(PersonalView):
     event: str
 
     def get(self, request: Request) -> Response:
-        page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
+        try:
+            page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
+        except OverflowError:
+            raise ParseError("A time must fall in the years 1 to 9999, in UTC.") from None
         self.note(self.event)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 

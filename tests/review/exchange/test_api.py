@@ -1,4 +1,7 @@
-from datetime import timedelta
+import json
+from base64 import b64encode
+from datetime import datetime, timedelta
+from urllib.parse import urlencode
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -104,6 +107,41 @@ def test_bad_queries_are_named(program, make_case):
     assert "patient" in program.get("/api/v1/ecgs/?patient=x").json()
     assert "type" in program.get(export + "?type=pdf").json()
     assert program.get(export + "?type=csv&from_s=99").status_code == 422
+
+
+def cursor_at(moment):
+    return b64encode(urlencode({"p": moment}).encode()).decode()
+
+
+@pytest.mark.parametrize("offset", ["+22:22", "-16:00", "+05:45"])
+def test_a_time_means_the_same_at_any_offset(program, make_case, offset):
+    zone = datetime.fromisoformat(f"2020-01-01T00:00{offset}").tzinfo
+    received = make_case().recording.created_at.astimezone(zone)
+    later = (received + timedelta(seconds=1)).isoformat()
+    queries = [{"since": received.isoformat()}, {"since": later}, {"cursor": cursor_at(later)}]
+    assert [len(program.get("/api/v1/ecgs/", query).json()["results"]) for query in queries] == [1, 0, 1]
+
+
+@pytest.mark.parametrize("moment", ["0001-01-01T00:00:00+22:00", "9999-12-31T23:00:00-22:00"])
+def test_a_time_beyond_the_calendar_is_named(program, moment):
+    for query in ({"since": moment}, {"cursor": cursor_at(moment)}):
+        answer = program.get("/api/v1/reviews/", query)
+        assert (answer.status_code, "years 1 to 9999" in answer.text) == (400, True)
+
+
+def test_a_file_with_an_impossible_time_zone_is_kept(program):
+    observation = {
+        "resourceType": "Observation",
+        "effectiveDateTime": "2020-01-02T22:00:00+22:00",
+        "valueSampledData": {
+            "origin": {"value": 0},
+            "period": 4,
+            "dimensions": 1,
+            "data": " ".join(map(str, make.counts())),
+        },
+    }
+    assert upload(program, {"ecg.json": json.dumps(observation).encode()}).status_code == 201
+    assert Recording.objects.get().started_at.isoformat() == "2020-01-02T00:00:00+00:00"
 
 
 def test_uploading_asks_answers_and_repeats_safely(program, patient):
