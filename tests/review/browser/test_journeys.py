@@ -113,3 +113,14 @@ def test_the_other_pages_are_accessible(
             page.get_by_text("Median beat", exact=True).click()
             expect(page.locator(".median canvas")).to_have_count(12)
         assert_accessible(page)
+
+
+def test_a_long_badge_stays_in_its_card_on_a_phone(live_server, open_page, practitioner, ambulance):
+    ambulance.send(finish=False, analyse=False)
+    doctor = open_page(live_server, practitioner, viewport=PHONE)
+    doctor.goto(url("list"))
+    overflow = doctor.locator("[data-label=State]").evaluate("""cell => {
+        cell.querySelector(".badge").append(", and the analysis is behind");
+        return cell.scrollWidth - cell.clientWidth;
+    }""")
+    assert overflow == 0
