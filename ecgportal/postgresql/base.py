@@ -16,7 +16,10 @@ _REFUSED_OFFSET = timedelta(hours=16)
 
 class DatabaseOperations(operations.DatabaseOperations):
     def adapt_datetimefield_value(self, value: Any) -> Any:
-        """ISO 8601 and Python allow offsets from UTC that PostgreSQL does not."""
+        """ISO 8601 and Python allow offsets from UTC that PostgreSQL does not.
+
+        Other times are left alone, since PostgreSQL takes some in the year 1 that Python cannot put in UTC.
+        """
         offset = value.utcoffset() if isinstance(value, datetime) else None
         return value.astimezone(UTC) if offset and abs(offset) >= _REFUSED_OFFSET else value
 
